@@ -1,0 +1,81 @@
+import type { Column } from './columns.js';
+import { DIRECTION_X, DIRECTION_Y } from './grid.js';
+
+/** `east` to `north` are the four-way model's moves; `forward` and the turns belong to the model with headings. */
+export const Action = {
+  wait: 0,
+  east: 1,
+  south: 2,
+  west: 3,
+  north: 4,
+  forward: 5,
+  clockwise: 6,
+  counterClockwise: 7,
+  /** No legal action: the destination is in `jumps`. It lets a log hold an invalid solution whole. */
+  jump: 8,
+} as const;
+
+export const ACTION_NAMES = Object.keys(Action) as (keyof typeof Action)[];
+
+/** Where the agents are. Coordinates rather than cells, since an invalid solution can leave the map. */
+export interface Poses {
+  readonly x: Column;
+  readonly y: Column;
+  /** A direction for each agent; null in the four-way model. */
+  readonly headings: Column | null;
+}
+
+export interface JointMove {
+  /** One `Action` for each agent. */
+  readonly actions: Column;
+  /** `agent, x, y` for each agent that jumps. */
+  readonly jumps: Column;
+}
+
+const ACTION_X = Int8Array.of(0, 1, 0, -1, 0, 0, 0, 0, 0);
+const ACTION_Y = Int8Array.of(0, 0, 1, 0, -1, 0, 0, 0, 0);
+const ACTION_BY_OFFSET = Uint8Array.of(8, 4, 8, 3, 0, 1, 8, 2, 8);
+
+/** The four-way action with this displacement, or `Action.jump`. */
+export function actionFor(dx: number, dy: number): number {
+  return (dx + 1) >>> 0 > 2 || (dy + 1) >>> 0 > 2 ? Action.jump : ACTION_BY_OFFSET[dy * 3 + dx + 4];
+}
+
+/** Writes where a joint move takes each agent, legal or not. */
+export function writeDestinations(from: Poses, move: JointMove, toX: Int32Array, toY: Int32Array): void {
+  const { x, y, headings } = from;
+  const { actions, jumps } = move;
+  for (let agent = 0; agent < toX.length; agent++) {
+    const action = actions[agent];
+    toX[agent] = x[agent] + ACTION_X[action];
+    toY[agent] = y[agent] + ACTION_Y[action];
+  }
+  if (headings !== null) {
+    for (let agent = 0; agent < toX.length; agent++) {
+      if (actions[agent] !== Action.forward) continue;
+      toX[agent] += DIRECTION_X[headings[agent]];
+      toY[agent] += DIRECTION_Y[headings[agent]];
+    }
+  }
+  for (let i = 0; i < jumps.length; i += 3) {
+    toX[jumps[i]] = jumps[i + 1];
+    toY[jumps[i]] = jumps[i + 2];
+  }
+}
+
+/** The poses after a joint move, in new columns. */
+export function applyMove(from: Poses, move: JointMove): Poses {
+  const agents = from.x.length;
+  const both = new ArrayBuffer(agents * 8);
+  const x = new Int32Array(both, 0, agents);
+  const y = new Int32Array(both, agents * 4, agents);
+  writeDestinations(from, move, x, y);
+  if (from.headings === null) return { x, y, headings: null };
+
+  const headings = new Uint8Array(from.headings);
+  for (let agent = 0; agent < agents; agent++) {
+    if (move.actions[agent] === Action.clockwise) headings[agent] = (headings[agent] + 1) & 3;
+    else if (move.actions[agent] === Action.counterClockwise) headings[agent] = (headings[agent] + 3) & 3;
+  }
+  return { x, y, headings };
+}
