@@ -1,0 +1,196 @@
+import { promisify } from 'node:util';
+import { constants, crc32, deflate, deflateSync, type ZlibOptions } from 'node:zlib';
+import { InputError } from '../domain/errors.js';
+import type { RunStatus } from '../domain/settings.js';
+import type { Violation } from '../domain/violations.js';
+import { isGuidance } from '../events/events.js';
+import { type Frame, type State, withoutGuidance } from '../events/state.js';
+import { encodeEvent } from './codec/event-codec.js';
+import {
+  encodePreamble,
+  encodeRecord,
+  encodeTrailer,
+  MAX_PAYLOAD_BYTES,
+  type RecordKind,
+  type RecordLabel,
+} from './codec/framing.js';
+import { encodeHeader, encodeIndex } from './codec/header-codec.js';
+import { pack } from './codec/msgpack.js';
+import { encodeSnapshot, type Snapshot } from './codec/snapshot-codec.js';
+import { startDigest } from './digest.js';
+import { LogFile } from './log-file.js';
+import type { LogHeader, SnapshotEntry } from './log-types.js';
+
+export interface LogWriterOptions {
+  /** Compress on other threads. The bytes are the same either way. */
+  readonly parallel?: boolean;
+  /** Keep the log under a temporary name until it is closed, rather than until its first step is written. */
+  readonly publishOnClose?: boolean;
+}
+
+/** A moves log replays faster and is meant to be small, so it takes snapshots less often. */
+const SNAPSHOT_INTERVAL = { full: 100, moves: 250 };
+const CHUNK_BYTES = 256 << 10;
+const MAX_QUEUED_RECORDS = 4;
+const SAFETY_FLUSH_MS = 1000;
+
+const deflateElsewhere = promisify(deflate);
+
+/** Writes a log as a stream. Its bytes depend on what it is given and never on timing. */
+export class LogWriter {
+  private readonly file: LogFile;
+  private readonly firstStep: number;
+  private readonly snapshots: SnapshotEntry[] = [];
+  private readonly safetyTimer: NodeJS.Timeout;
+  private latest: Snapshot;
+  private chunk: Uint8Array[] = [];
+  private chunkBytes = 0;
+  private safeStep: number;
+  private writing: Promise<void> = Promise.resolve();
+  private queued = 0;
+  private failure: { error: unknown } | null = null;
+  private released = false;
+
+  constructor(
+    path: string,
+    private readonly header: LogHeader,
+    initial: State,
+    private readonly options: LogWriterOptions = {},
+  ) {
+    this.firstStep = initial.step;
+    this.safeStep = initial.step;
+    this.latest = { state: initial, digest: startDigest(initial) };
+    this.file = new LogFile(path);
+    this.safetyTimer = setInterval(() => this.guarded(() => this.flushProvisionally()), SAFETY_FLUSH_MS).unref();
+    this.guarded(() => {
+      this.file.append(encodePreamble());
+      this.enqueue('head', initial.step, pack(encodeHeader(header)));
+      this.enqueueSnapshot();
+    });
+  }
+
+  /** Adds the next step. Await the result: it holds the run back while the disk or the compressor lags. */
+  async append({ events, state }: Frame, digest: string): Promise<void> {
+    this.throwFailure();
+    const kept = this.header.record === 'full' ? events : events.filter((event) => !isGuidance(event));
+    const bytes = pack(kept.map(encodeEvent));
+    this.chunk.push(bytes);
+    this.chunkBytes += bytes.length;
+    this.latest = { state, digest };
+
+    const takesSnapshot = state.step % SNAPSHOT_INTERVAL[this.header.record] === 0;
+    if (takesSnapshot || this.chunkBytes >= CHUNK_BYTES) this.enqueueChunk();
+    if (takesSnapshot) this.enqueueSnapshot();
+
+    if (state.step === this.firstStep + 1 && !this.options.publishOnClose) {
+      await this.drain();
+      this.flushProvisionally();
+      this.file.publish();
+    } else if (this.queued > MAX_QUEUED_RECORDS) await this.drain();
+  }
+
+  async close(status: RunStatus, findings: readonly Violation[] = []): Promise<void> {
+    try {
+      this.enqueueChunk();
+      await this.drain();
+      const { state, digest } = this.latest;
+      const outcome = { status, steps: state.step, tasksFinished: state.tasksFinished, digest, findings };
+      const indexOffset = this.file.size;
+      this.enqueue('done', state.step, pack(encodeIndex({ outcome, snapshots: this.snapshots })));
+      await this.drain();
+      this.file.append(encodeTrailer(indexOffset));
+      const failedStart = state.step === this.firstStep && status !== 'finished';
+      if (!(failedStart && this.file.replacesFile)) this.file.publish();
+    } finally {
+      await this.abandon();
+    }
+  }
+
+  /** Lets go of the file without an index. What was published stays readable. */
+  async abandon(): Promise<void> {
+    if (this.released) return;
+    this.released = true;
+    clearInterval(this.safetyTimer);
+    await this.writing;
+    this.guarded(() => this.flushProvisionally());
+    this.file.close();
+  }
+
+  private enqueueChunk(): void {
+    if (this.chunk.length === 0) return;
+    this.enqueue('step', this.chunkStart(), this.chunkPayload());
+    this.chunk = [];
+    this.chunkBytes = 0;
+  }
+
+  private enqueueSnapshot(): void {
+    const { state, digest } = this.latest;
+    const kept = this.header.record === 'full' ? state : withoutGuidance(state, this.header.instance.grid);
+    this.enqueue('snap', state.step, pack(encodeSnapshot({ state: kept, digest })));
+  }
+
+  private enqueue(kind: RecordKind, firstStep: number, raw: Uint8Array): void {
+    const label = this.labelFor(kind, firstStep, raw);
+    const packed = this.options.parallel ? deflateElsewhere(raw, zlibOptions(raw)) : deflateSync(raw, zlibOptions(raw));
+    this.queued++;
+    this.writing = Promise.all([packed, this.writing]).then(
+      ([bytes]) => {
+        this.queued--;
+        if (kind === 'snap') this.snapshots.push({ step: firstStep, offset: this.file.size });
+        this.guarded(() => this.file.append(encodeRecord(label, bytes, crc32)));
+      },
+      (error) => {
+        this.failure ??= { error };
+      },
+    );
+  }
+
+  private flushProvisionally(): void {
+    if (this.queued > 0 || this.chunk.length === 0 || this.safeStep === this.latest.state.step) return;
+    const raw = this.chunkPayload();
+    const label = this.labelFor('step', this.chunkStart(), raw);
+    this.file.appendProvisionally(encodeRecord(label, deflateSync(raw, zlibOptions(raw)), crc32));
+    this.safeStep = label.lastStep;
+  }
+
+  private labelFor(kind: RecordKind, firstStep: number, raw: Uint8Array): RecordLabel {
+    const lastStep = this.latest.state.step;
+    if (raw.length > MAX_PAYLOAD_BYTES * 0.99) {
+      throw new InputError(`step ${lastStep} needs a log record of ${raw.length} bytes; use --record moves`);
+    }
+    return { kind, firstStep, lastStep, rawBytes: raw.length };
+  }
+
+  private chunkStart(): number {
+    return this.latest.state.step - this.chunk.length + 1;
+  }
+
+  /** The steps were packed one by one, so only the msgpack array's head is missing. */
+  private chunkPayload(): Uint8Array {
+    return Buffer.concat([Uint8Array.of(0xdc, this.chunk.length >> 8, this.chunk.length), ...this.chunk]);
+  }
+
+  private async drain(): Promise<void> {
+    await this.writing;
+    this.throwFailure();
+  }
+
+  /** After one failed write nothing more is written, and the next `append` or `close` reports it. */
+  private guarded(write: () => void): void {
+    try {
+      if (this.failure === null) write();
+    } catch (error) {
+      this.failure = { error };
+    }
+  }
+
+  private throwFailure(): void {
+    if (this.failure !== null) throw this.failure.error;
+  }
+}
+
+function zlibOptions(raw: Uint8Array): ZlibOptions {
+  // Moves and flows hold few repeats, so matching gains little, costs much, and varies with zlib's CPU features.
+  // One output buffer spares the compressing thread a wait for the event loop after every 16 KB.
+  return { strategy: constants.Z_HUFFMAN_ONLY, chunkSize: raw.length + 1024 };
+}
