@@ -1,0 +1,93 @@
+import { type Random, randomStream } from '../../domain/random.js';
+import { NO_GOAL } from '../fleet.js';
+import type { Budget } from '../planner.js';
+import { Job } from '../threads/jobs.js';
+import { type Guidance, refinementLimit, writePlainScores } from './guidance.js';
+import { PathHeuristics } from './path-heuristics.js';
+import type { Traffic } from './traffic.js';
+import type { Workspace } from './workspace.js';
+
+/** Traffic Flow Optimisation (paper §3.2): one cheapest path for each agent under Eq. (1), followed closely. */
+export class TfoGuidance implements Guidance {
+  readonly traffic: Traffic;
+  private readonly heuristics: PathHeuristics;
+  /** Agents that await a path, oldest first. Only a time limit leaves any over. */
+  private readonly unguided = new Set<number>();
+  /** Agents that have a path, oldest plan first. */
+  private readonly guided = new Set<number>();
+  private readonly forks: Random;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly refines: boolean,
+  ) {
+    this.traffic = workspace.traffic;
+    this.heuristics = new PathHeuristics(workspace.graph, workspace.fleet.size, refines);
+    this.forks = randomStream(workspace.context.seed, 'forks');
+  }
+
+  update(budget: Budget): void {
+    const { fleet, context } = this.workspace;
+    for (const agent of fleet.renewed) {
+      this.heuristics.drop(agent);
+      this.traffic.replace(agent, null);
+      this.guided.delete(agent);
+      if (fleet.goals[agent] === NO_GOAL) this.unguided.delete(agent);
+      else this.unguided.add(agent);
+    }
+    this.planPaths([...this.unguided], budget);
+    if (!this.refines) return;
+
+    let left = refinementLimit(context.refine, budget, this.guided.size);
+    while (left > 0 && this.guided.size > 0 && budget.allows()) {
+      const neediest = this.byNeed().slice(0, left);
+      this.planPaths(neediest, budget);
+      left -= neediest.length;
+    }
+  }
+
+  score(nodes: Int32Array, scores: Int32Array): void {
+    const { graph, fleet } = this.workspace;
+    for (let agent = 0; agent < fleet.size; agent++) {
+      if (this.heuristics.has(agent)) this.heuristics.score(agent, nodes[agent], scores);
+      else writePlainScores(graph, fleet, agent, nodes[agent], scores);
+    }
+  }
+
+  close(): Promise<void> {
+    return this.workspace.pool.close();
+  }
+
+  /** The agents furthest from their path first, then those with the oldest plan. */
+  private byNeed(): number[] {
+    const { nodes } = this.workspace.fleet;
+    const byOffset: number[][] = [];
+    for (const agent of this.guided) {
+      const offset = this.heuristics.offsetOf(agent, nodes[agent]);
+      byOffset[offset] ??= [];
+      byOffset[offset].push(agent);
+    }
+    return byOffset.reverse().flat();
+  }
+
+  private planPaths(agents: readonly number[], budget: Budget): void {
+    const { fleet, tables, pool, builder, batchSize } = this.workspace;
+    for (let first = 0; first < agents.length && budget.allows(); first += batchSize) {
+      const batch = agents.slice(first, first + batchSize);
+      for (const agent of batch) this.traffic.replace(agent, null);
+      this.traffic.refreshCosts();
+      for (const [slot, agent] of batch.entries()) {
+        pool.add(Job.startSearch, slot, fleet.goals[agent], fleet.nodes[agent]);
+      }
+      pool.finish();
+      for (const [slot, agent] of batch.entries()) {
+        const path = builder.onePath(tables.table(slot), fleet.nodes[agent], this.forks);
+        this.traffic.replace(agent, path);
+        this.heuristics.follow(agent, builder.nodes.subarray(0, path.exits.length));
+        this.unguided.delete(agent);
+        this.guided.delete(agent);
+        this.guided.add(agent);
+      }
+    }
+  }
+}

@@ -1,0 +1,153 @@
+import { type Grid, opposite } from '../../domain/grid.js';
+import { FLOW_UNIT, lowestBit, type Ocpg, OcpgFlow } from '../../domain/ocpg.js';
+import type { EdgeAmounts } from '../../events/events.js';
+import type { Graph } from '../graph.js';
+import type { GuidanceChanges } from '../planner.js';
+import { maxEdgeCost } from '../search/tables.js';
+import { sharedUint16 } from '../threads/shared.js';
+
+/**
+ * What traffic adds to the cost of the edge from u to v. Flows are in agents: `along` is f(u,v), `against` is f(v,u),
+ * and `arriving` is all the flow into v. The result is rounded down and kept from 0 to about 16,000.
+ */
+export type TrafficCost = (along: number, against: number, arriving: number) => number;
+
+/** Eq. (1), before its floor. Flows are multiples of 1/4096, so doubles hold the result exactly. */
+export const paperTrafficCost: TrafficCost = (along, against, arriving) => (along + 1) * against + arriving / 2;
+
+/** The agents' OCPGs, the flow field that they sum to (paper §4.2), and the edge costs that follow from it. */
+export class Traffic {
+  /** At `node * 4 + direction`, the cost of the edge that arrives at the node from that direction. */
+  readonly costs: Uint16Array;
+  /** The flow on the same edges. */
+  private readonly inflows: Int32Array;
+  private readonly ocpgs: (Ocpg | null)[];
+  private readonly flow: OcpgFlow;
+  private readonly maxCost: number;
+  private readonly staleNodes: Int32Array;
+  private readonly isStale: Uint8Array;
+  private staleCount = 0;
+  private readonly changedAgents = new Set<number>();
+  private readonly delta: DeltaBuilder;
+
+  constructor(
+    grid: Grid,
+    private readonly graph: Graph,
+    agents: number,
+    private readonly trafficCost: TrafficCost,
+  ) {
+    // The wall node's edges keep a cost that no difference of heuristics equals, so they are never tight.
+    this.costs = sharedUint16((graph.size + 1) * 4).fill(0xffff);
+    this.inflows = new Int32Array((graph.size + 1) * 4);
+    this.ocpgs = new Array(agents).fill(null);
+    this.flow = new OcpgFlow(grid);
+    this.maxCost = maxEdgeCost(graph);
+    this.staleNodes = new Int32Array(graph.size);
+    this.isStale = new Uint8Array(graph.size);
+    this.delta = new DeltaBuilder(grid.blocked.length * 4);
+    this.costs.fill(this.edgeCost(0, 0, 0), 0, graph.size * 4);
+  }
+
+  /** Steps (1) and (3) of UpdateOCPG: the old graph's flow goes out and the new one's comes in. */
+  replace(agent: number, ocpg: Ocpg | null): void {
+    const old = this.ocpgs[agent];
+    if (old === ocpg) return;
+    if (old !== null) this.addFlow(old, -1);
+    if (ocpg !== null) this.addFlow(ocpg, 1);
+    this.ocpgs[agent] = ocpg;
+    this.changedAgents.add(agent);
+  }
+
+  /** Brings `costs` up to date, at the nodes whose flow has changed. */
+  refreshCosts(): void {
+    const { costs, inflows, staleNodes, isStale } = this;
+    const { neighbours } = this.graph;
+    for (let i = 0; i < this.staleCount; i++) {
+      const at = staleNodes[i] * 4;
+      isStale[staleNodes[i]] = 0;
+      const arriving = inflows[at] + inflows[at + 1] + inflows[at + 2] + inflows[at + 3];
+      for (let side = 0; side < 4; side++) {
+        const against = inflows[neighbours[at + side] * 4 + opposite(side)];
+        costs[at + side] = this.edgeCost(inflows[at + side], against, arriving);
+      }
+    }
+    this.staleCount = 0;
+  }
+
+  /** The flow from a node in a direction, in agents. */
+  flowOut(node: number, direction: number): number {
+    return this.inflows[this.graph.neighbours[node * 4 + direction] * 4 + opposite(direction)] / FLOW_UNIT;
+  }
+
+  /** What has changed since the last call. */
+  takeChanges(): GuidanceChanges {
+    const ocpgs = Array.from(this.changedAgents, (agent) => [agent, this.ocpgs[agent]] as const);
+    this.changedAgents.clear();
+    return { ocpgs, flowDelta: this.delta.take() };
+  }
+
+  private edgeCost(along: number, against: number, arriving: number): number {
+    const traffic = this.trafficCost(along / FLOW_UNIT, against / FLOW_UNIT, arriving / FLOW_UNIT);
+    if (traffic >= this.maxCost) return this.maxCost;
+    if (traffic >= 0) return 1 + (traffic | 0);
+    if (traffic < 0) return 1;
+    throw new Error(`the traffic cost is ${traffic}, not a number`);
+  }
+
+  private addFlow(ocpg: Ocpg, sign: number): void {
+    const { flow, inflows, staleNodes, isStale, delta } = this;
+    const { nodeOf, neighbours } = this.graph;
+    flow.propagate(ocpg);
+    const { cells, edges, amounts } = flow;
+    for (let i = 0; i < flow.edgeCount; i++) {
+      const direction = edges[i] & 3;
+      const head = neighbours[nodeOf[edges[i] >> 2] * 4 + direction];
+      const amount = Math.imul(sign, amounts[i]);
+      inflows[head * 4 + opposite(direction)] += amount;
+      delta.add(edges[i], amount);
+    }
+    for (let i = 0; i < flow.cellCount; i++) {
+      const node = nodeOf[cells[i]];
+      if (isStale[node] !== 0) continue;
+      isStale[node] = 1;
+      staleNodes[this.staleCount++] = node;
+    }
+  }
+}
+
+/** Sums changes by edge. A bitmap of the touched edges gives them back in order without sorting. */
+class DeltaBuilder {
+  private readonly sums: Int32Array;
+  private readonly touched: Int32Array;
+  private additions = 0;
+
+  constructor(edges: number) {
+    this.sums = new Int32Array(edges);
+    this.touched = new Int32Array(Math.ceil(edges / 32));
+  }
+
+  add(edge: number, amount: number): void {
+    this.sums[edge] += amount;
+    this.touched[edge >> 5] |= 1 << edge;
+    this.additions++;
+  }
+
+  take(): EdgeAmounts {
+    const { sums, touched } = this;
+    const capacity = Math.min(this.additions, sums.length);
+    const both = new Int32Array(capacity * 2);
+    let count = 0;
+    for (let word = 0; word < touched.length && capacity > 0; word++) {
+      for (let rest = touched[word]; rest !== 0; rest &= rest - 1) {
+        const edge = word * 32 + lowestBit(rest);
+        if (sums[edge] === 0) continue;
+        both[count] = edge;
+        both[capacity + count++] = sums[edge];
+        sums[edge] = 0;
+      }
+      touched[word] = 0;
+    }
+    this.additions = 0;
+    return { edges: both.subarray(0, count), amounts: both.subarray(capacity, capacity + count) };
+  }
+}

@@ -1,0 +1,102 @@
+import { InputError } from '../../domain/errors.js';
+import type { Graph } from '../graph.js';
+import { MAX_SCORE } from '../pibt.js';
+
+// A table holds one 16-bit entry for each node: 0 until the node is settled, then SETTLED plus the low 15 bits of its
+// cost to the goal. Planners only compare adjacent nodes, which differ by at most one edge's cost, so nothing is lost.
+export const SETTLED = 0x8000;
+export const VALUE_MASK = 0x7fff;
+
+/** The heuristic at one settled node minus that at an adjacent one. */
+export function rise(fromEntry: number, toEntry: number): number {
+  return ((toEntry - fromEntry) << 17) >> 17;
+}
+
+/** Where edge costs saturate: low enough for `rise`, and for the dearest path to fit in 31 bits. */
+export function maxEdgeCost(graph: Graph): number {
+  return Math.min(MAX_SCORE - 1, Math.floor(2 ** 30 / graph.size));
+}
+
+/** Writes an agent's four scores for PIBT. False if the table does not yet cover the node and its neighbours. */
+export function writeScores(
+  table: Uint16Array,
+  neighbours: Int32Array,
+  node: number,
+  scores: Int32Array,
+  at: number,
+): boolean {
+  const here = table[node];
+  const east = table[neighbours[node * 4]];
+  const south = table[neighbours[node * 4 + 1]];
+  const west = table[neighbours[node * 4 + 2]];
+  const north = table[neighbours[node * 4 + 3]];
+  scores[at] = rise(here, east);
+  scores[at + 1] = rise(here, south);
+  scores[at + 2] = rise(here, west);
+  scores[at + 3] = rise(here, north);
+  return (here & east & south & west & north & SETTLED) !== 0;
+}
+
+/** Empties a table. The wall node counts as settled, so that no search waits for it. */
+export function clearTable(table: Uint16Array): void {
+  table.fill(0);
+  table[table.length - 1] = SETTLED;
+}
+
+/** The header of a paused search. Its open list follows as pairs of node and key. */
+export const Paused = { target: 0, key: 1, openCount: 2, open: 3 } as const;
+
+export interface TableMemory {
+  readonly buffer: SharedArrayBuffer;
+  readonly nodes: number;
+  readonly slots: number;
+}
+
+/** Fixed slots in shared memory, each a table and the paused search that can extend it. */
+export class Tables {
+  private readonly tables: Uint16Array[] = [];
+  private readonly pauses: Int32Array[] = [];
+  readonly openCapacity: number;
+
+  constructor(readonly memory: TableMemory) {
+    const { buffer, nodes, slots } = memory;
+    this.openCapacity = openCapacityFor(nodes);
+    const pauseLength = Paused.open + this.openCapacity * 2;
+    for (let slot = 0; slot < slots; slot++) {
+      const offset = slot * Tables.slotBytes(nodes);
+      this.pauses.push(new Int32Array(buffer, offset, pauseLength));
+      this.tables.push(new Uint16Array(buffer, offset + pauseLength * 4, nodes + 1));
+    }
+  }
+
+  static slotBytes(nodes: number): number {
+    return Math.ceil(((Paused.open + openCapacityFor(nodes) * 2) * 4 + (nodes + 1) * 2) / 64) * 64;
+  }
+
+  /** The system commits the memory page by page, as slots come into use. */
+  static allocate(nodes: number, slots: number): Tables {
+    return new Tables({ buffer: reserve(slots * Tables.slotBytes(nodes)), nodes, slots });
+  }
+
+  table(slot: number): Uint16Array {
+    return this.tables[slot];
+  }
+
+  paused(slot: number): Int32Array {
+    return this.pauses[slot];
+  }
+}
+
+export function reserve(bytes: number): SharedArrayBuffer {
+  try {
+    return new SharedArrayBuffer(bytes);
+  } catch {
+    const need = Math.ceil(bytes / 2 ** 20);
+    throw new InputError(`the system refused ${need} MB for heuristic tables; use fewer --agents or raise its limit`);
+  }
+}
+
+/** An open list is roughly a ring around the goal. A search whose list is longer than this runs on until it fits. */
+function openCapacityFor(nodes: number): number {
+  return Math.ceil(8 * Math.sqrt(nodes));
+}

@@ -1,0 +1,47 @@
+import { createRequire } from 'node:module';
+import { Worker } from 'node:worker_threads';
+import type { Tables } from '../search/tables.js';
+import { JobBoard } from './job-board.js';
+import { type JobMemory, JobRunner } from './jobs.js';
+
+/** Workers start only once a run has shown that it is long enough to repay them. */
+const WARM_UP_NODES = 3_000_000;
+
+/** Runs batches of independent jobs on this thread and, where it pays, on others. */
+export class JobPool {
+  private readonly board = new JobBoard();
+  private readonly runner: JobRunner;
+  private readonly workers: Worker[] = [];
+
+  constructor(
+    private readonly memory: JobMemory,
+    tables: Tables,
+    private readonly threads: number,
+  ) {
+    this.runner = new JobRunner(memory, tables);
+  }
+
+  /** No two jobs of a batch may touch the same slot. */
+  add(kind: number, a: number, b: number, c = 0): void {
+    if (this.board.isFull) this.finish();
+    this.board.write(kind, a, b, c);
+  }
+
+  finish(): void {
+    if (this.board.unposted === 0) return;
+    if (this.workers.length < this.threads - 1 && this.runner.search.settledCount > WARM_UP_NODES) this.hire();
+    this.board.complete(this.runner);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.workers.map((worker) => worker.terminate()));
+  }
+
+  private hire(): void {
+    const script = createRequire(import.meta.url).resolve('#dist/workers/planning.js');
+    const worker = new Worker(script, { workerData: { board: this.board.memory, memory: this.memory }, execArgv: [] });
+    // One that cannot start claims no jobs, and one that fails in a job says so on the board.
+    worker.on('error', () => {}).unref();
+    this.workers.push(worker);
+  }
+}
