@@ -1,0 +1,185 @@
+import { setImmediate, setTimeout } from 'node:timers/promises';
+import { mergeMap, type Observable, Subject } from 'rxjs';
+import { PlannerError } from '../domain/errors.js';
+import type { Instance } from '../domain/instance.js';
+import type { RunSettings, RunStatus } from '../domain/settings.js';
+import type { Violation } from '../domain/violations.js';
+import type { SimulationEvent } from '../events/events.js';
+import { initialState, type State } from '../events/state.js';
+import { extendDigest, startDigest } from '../replay/digest.js';
+import type { LogHeader } from '../replay/log-types.js';
+import { LogWriter } from '../replay/log-writer.js';
+import { ClockBudget, type StepBudget, UNLIMITED } from '../simulation/budgets.js';
+import { type SimulatedFrame, Simulation } from '../simulation/simulation.js';
+import { loadPlanner } from './load-planner.js';
+import { type RunOptions, settingsOf, threadsOf } from './options.js';
+import { type ResponseSummary, ResponseTimes } from './response-times.js';
+
+export interface RunFrame extends SimulatedFrame {
+  /** The run's digest up to and including this step. */
+  readonly digest: string;
+}
+
+export interface RunSummary {
+  readonly planner: string;
+  readonly agents: number;
+  /** The last step's number. In a branch, this and the counts below include the steps before it. */
+  readonly steps: number;
+  readonly seed: number;
+  readonly tasksFinished: number;
+  /** Tasks finished a step. */
+  readonly throughput: number;
+  readonly digest: string;
+  /** False if the run ended on a conflict or a planner's failure. */
+  readonly valid: boolean;
+  readonly responseMs: ResponseSummary;
+  readonly status: RunStatus;
+  readonly rejectedSteps: number;
+  /** The conflicts that ended the run. */
+  readonly violations: readonly Violation[];
+  /** How the planner failed. */
+  readonly error: string | null;
+}
+
+/** A simulation that has yet to start. Subscribe first: the streams are hot, and subscribing runs nothing. */
+export interface Run {
+  /** Every event, in order. */
+  readonly events$: Observable<SimulationEvent>;
+  /** Every step, with the state after it. */
+  readonly frames$: Observable<RunFrame>;
+  /** Runs to the end. Calling it again returns the same promise. */
+  start(): Promise<RunSummary>;
+}
+
+/** What the command needs beyond the library's options. */
+export interface RunExtras {
+  /** The state to branch from. */
+  readonly initial?: State;
+  readonly budget?: StepBudget;
+  /** Awaited after every step: the way for a consumer to hold the run back, which a subscriber cannot. */
+  readonly afterStep?: (frame: RunFrame) => void | Promise<void>;
+}
+
+/** How long the loop may keep the event loop from timers, signals and sockets. */
+const YIELD_EVERY_MS = 10;
+
+/** The one loop that owns a run's pace. */
+export class RunDriver implements Run {
+  readonly settings: RunSettings;
+  readonly header: LogHeader;
+  readonly initial: State;
+  readonly frames$: Observable<RunFrame>;
+  readonly events$: Observable<SimulationEvent>;
+  private readonly frames = new Subject<RunFrame>();
+  private readonly responseTimes = new ResponseTimes();
+  private latest: Pick<RunFrame, 'state' | 'digest' | 'conflicts'>;
+  private plannerFailure: PlannerError | null = null;
+  private result: Promise<RunSummary> | null = null;
+
+  constructor(
+    private readonly instance: Instance,
+    private readonly options: RunOptions,
+    private readonly extras: RunExtras = {},
+  ) {
+    this.settings = settingsOf(options);
+    this.header = { instance, source: { kind: 'run', settings: this.settings }, record: options.record ?? 'full' };
+    this.initial = extras.initial ?? initialState(instance);
+    this.latest = { state: this.initial, digest: startDigest(this.initial), conflicts: [] };
+    this.frames$ = this.frames.asObservable();
+    this.events$ = this.frames$.pipe(mergeMap((frame) => frame.events));
+  }
+
+  start(): Promise<RunSummary> {
+    this.result ??= this.runWithLog().then(
+      (status) => {
+        this.frames.complete();
+        return this.summary(status);
+      },
+      (error) => {
+        // The promise reports the failure. On the stream it would crash every subscriber without an error handler.
+        this.frames.complete();
+        throw error;
+      },
+    );
+    return this.result;
+  }
+
+  private async runWithLog(): Promise<RunStatus> {
+    const { log } = this.options;
+    const parallel = threadsOf(this.options) > 1;
+    const writer = log === undefined ? null : new LogWriter(log, this.header, this.initial, { parallel });
+    try {
+      const status = await this.runWithPlanner(writer).catch((error): RunStatus => {
+        if (!(error instanceof PlannerError)) throw error;
+        // Ctrl-C reaches a planner's process too, and its death is then no fault of its own.
+        if (this.options.signal?.aborted) return 'interrupted';
+        this.plannerFailure = error;
+        return 'planner-failed';
+      });
+      await writer?.close(status);
+      return status;
+    } finally {
+      await writer?.abandon();
+    }
+  }
+
+  private async runWithPlanner(writer: LogWriter | null): Promise<RunStatus> {
+    const { instance, settings } = this;
+    const planner = await loadPlanner(instance, settings, this.options);
+    const budget =
+      this.extras.budget ?? (settings.timeLimitMs === null ? UNLIMITED : new ClockBudget(settings.timeLimitMs));
+    try {
+      return await this.loop(new Simulation(instance, this.initial, planner, budget), writer);
+    } finally {
+      await planner.close?.();
+    }
+  }
+
+  private async loop(simulation: Simulation, writer: LogWriter | null): Promise<RunStatus> {
+    const { signal, paceMs = 0 } = this.options;
+    let yieldedAt = performance.now();
+    for (let done = 0; done < this.settings.steps; done++) {
+      if (signal?.aborted) return 'interrupted';
+      const startedAt = performance.now();
+      const simulated = await simulation.step();
+      const frame = Object.freeze({ ...simulated, digest: extendDigest(this.latest.digest, simulated.events) });
+      this.latest = frame;
+      this.responseTimes.add(frame.responseMs);
+      await writer?.append(frame, frame.digest);
+      this.frames.next(frame);
+      await this.extras.afterStep?.(frame);
+      if (frame.conflicts.length > 0 && this.settings.onConflict === 'stop') return 'conflict';
+
+      const now = performance.now();
+      if (now - startedAt < paceMs) await setTimeout(paceMs - (now - startedAt), null, { signal }).catch(() => {});
+      else if (now - yieldedAt > YIELD_EVERY_MS) await setImmediate();
+      else continue;
+      yieldedAt = performance.now();
+    }
+    return 'finished';
+  }
+
+  private summary(status: RunStatus): RunSummary {
+    const { state, digest, conflicts } = this.latest;
+    return {
+      planner: this.settings.planner,
+      agents: this.instance.starts.length,
+      steps: state.step,
+      seed: this.settings.seed,
+      tasksFinished: state.tasksFinished,
+      throughput: state.tasksFinished / Math.max(1, state.step),
+      digest,
+      valid: status === 'finished' || status === 'interrupted',
+      responseMs: this.responseTimes.summary(),
+      status,
+      rejectedSteps: state.rejectedSteps,
+      violations: status === 'conflict' ? conflicts : [],
+      error: this.plannerFailure?.message ?? null,
+    };
+  }
+}
+
+/** Prepares a run. Throws `InputError` on bad options. */
+export function createRun(instance: Instance, options: RunOptions = {}): Run {
+  return new RunDriver(instance, options);
+}
