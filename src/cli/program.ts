@@ -1,13 +1,9 @@
 import { createRequire } from 'node:module';
-import { Command, Option } from 'commander';
-import {
-  decimalNumber,
-  lazily,
-  positiveWholeNumber,
-  wholeNumber,
-  withJsonFlag,
-  withPlannerFlags,
-} from './arguments.js';
+import { Command } from 'commander';
+import { defineDebugging } from './definitions/debugging.js';
+import { defineExchange } from './definitions/exchange.js';
+import { defineRunning } from './definitions/running.js';
+import { defineSweeping } from './definitions/sweeping.js';
 
 /** Every command and flag. Scripts depend on these names, so they are only ever added to. */
 export function buildProgram(): Command {
@@ -17,47 +13,6 @@ export function buildProgram(): Command {
     .showHelpAfterError('(add --help for the usage)')
     .exitOverride();
 
-  withJsonFlag(withPlannerFlags(program.command('run')))
-    .description('run a planner (default: ptfo) on an instance')
-    .argument('[instance]', 'a LoRR instance .json (default: a small built-in warehouse)')
-    .option('--steps <n>', 'steps to run (default: 500)', wholeNumber)
-    .option('--seed <s>', 'seed of every random choice (default: 0)', wholeNumber)
-    .option('--agents <n>', "team size, in place of the instance's", positiveWholeNumber)
-    .option('--log <file>', 'write the run to this log')
-    .addOption(new Option('--record <level>', 'what the log keeps (default: full)').choices(['full', 'moves']))
-    .option('--refine <n>', 'guide updates a step, for the -re planners (default: 50)', wholeNumber)
-    .option('--effort <e>', 'how hard ptfo-lns repairs its plan', decimalNumber)
-    .option('--time-limit <ms>', 'wall-clock budget for each step', decimalNumber)
-    .addOption(
-      new Option('--on-conflict <what>', 'after an invalid proposal (default: stop)').choices(['stop', 'wait']),
-    )
-    .option('--from <log>', 'branch from a logged state, in place of an instance')
-    .option('--at <step>', "the step to branch at (default: the log's last)", wholeNumber)
-    .action(lazily(() => import('./commands/run.js')));
-
-  withJsonFlag(withPlannerFlags(program.command('replay')))
-    .description("rebuild a run's state from its log")
-    .argument('<log>')
-    .option('--to <step>', 'seek to this step', wholeNumber)
-    .option('--rerun', 'plan the run again and compare it with the log')
-    .action(lazily(() => import('./commands/replay.js')));
-
-  withJsonFlag(program.command('audit'))
-    .description('recheck every move, task and flow')
-    .argument('<log>')
-    .action(lazily(() => import('./commands/audit.js')));
-
-  withJsonFlag(program.command('generate'))
-    .description('write a seeded instance')
-    .argument('<kind>', 'sortation, warehouse, room, random, or the path of your own .map')
-    .requiredOption('-o, --output <dir>', 'the folder to write')
-    .option('--width <n>', 'columns (default: 64)', positiveWholeNumber)
-    .option('--height <n>', 'rows (default: 32)', positiveWholeNumber)
-    .option('--agents <n>', 'team size (default: one to eight free cells, up to 1000)', positiveWholeNumber)
-    .option('--tasks <n>', 'lines in the task file (default: 50 an agent)', positiveWholeNumber)
-    .option('--seed <s>', 'seed of the map, starts and goals', wholeNumber, 0)
-    .option('--force', 'replace files that differ')
-    .action(lazily(() => import('./commands/generate.js')));
-
+  for (const define of [defineRunning, defineDebugging, defineExchange, defineSweeping]) define(program);
   return program;
 }

@@ -1,0 +1,29 @@
+// Bundles our own modules, so that a short command does not spend its time opening files. Dependencies stay outside.
+import { chmodSync, readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { build } from 'esbuild';
+
+const workers = readdirSync('src', { recursive: true })
+  .filter((path) => path.endsWith('.worker.ts'))
+  .map((path) => [`workers/${basename(path, '.worker.ts')}`, join('src', path)]);
+
+await build({
+  entryPoints: {
+    index: 'src/index.ts',
+    planner: 'src/planner.ts',
+    'cli/main': 'src/cli/main.ts',
+    ...Object.fromEntries(workers),
+  },
+  outdir: 'dist',
+  chunkNames: 'chunks/[name]-[hash]',
+  bundle: true,
+  splitting: true,
+  packages: 'external',
+  platform: 'node',
+  format: 'esm',
+  target: 'node20',
+  // Left to the constructor, a field starts as undefined and V8 then boxes every number stored in it.
+  tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
+});
+
+chmodSync('dist/cli/main.js', 0o755);
