@@ -1,5 +1,5 @@
 import type { Graph } from '../graph.js';
-import { clearTable, reserve, SETTLED, VALUE_MASK, writeScores } from '../search/tables.js';
+import { reserve, SETTLED, VALUE_MASK, writeScores } from '../search/tables.js';
 
 /**
  * TFO's guide heuristic (paper §3.2): the distance to the nearest cell of the agent's path, plus what is left of the
@@ -13,19 +13,23 @@ export class PathHeuristics {
   private readonly rings: (Int32Array | null)[];
   private readonly radii: Int32Array;
   private readonly nextRing: Int32Array;
+  /** Copied in to clear a table: on shared memory that is several times faster than `fill`. */
+  private readonly emptyTable: Uint16Array;
 
   constructor(
     private readonly graph: Graph,
     agents: number,
     keepOffsets: boolean,
   ) {
-    const length = graph.size + 1;
+    // Whole words, so that copies between tables are aligned.
+    const length = (graph.size + 4) & ~3;
     const buffer = reserve(agents * length * PathHeuristics.bytesPerNode(keepOffsets));
     for (let agent = 0; agent < agents; agent++) {
       this.tables.push(new Uint16Array(buffer, agent * length * 2, length));
       if (keepOffsets) this.offsets.push(new Uint8Array(buffer, (agents * 2 + agent) * length, length));
     }
     this.rings = new Array(agents).fill(null);
+    this.emptyTable = new Uint16Array(length).fill(SETTLED, graph.size);
     this.radii = new Int32Array(agents);
     this.nextRing = new Int32Array(graph.size);
   }
@@ -46,7 +50,7 @@ export class PathHeuristics {
   follow(agent: number, path: Int32Array): void {
     const table = this.tables[agent];
     const ring = path.toReversed();
-    clearTable(table);
+    table.set(this.emptyTable);
     for (let remaining = 0; remaining < ring.length; remaining++) table[ring[remaining]] = SETTLED | remaining;
     this.keepRing(agent, ring, 0);
   }

@@ -3,8 +3,8 @@ import { FLOW_UNIT, lowestBit, type Ocpg, OcpgFlow } from '../../domain/ocpg.js'
 import type { EdgeAmounts } from '../../events/events.js';
 import type { Graph } from '../graph.js';
 import type { GuidanceChanges } from '../planner.js';
+import type { SearchArena } from '../search/search-arena.js';
 import { maxEdgeCost } from '../search/tables.js';
-import { sharedUint16 } from '../threads/shared.js';
 
 /**
  * What traffic adds to the cost of the edge from u to v. Flows are in agents: `along` is f(u,v), `against` is f(v,u),
@@ -23,6 +23,7 @@ export class Traffic {
   private readonly inflows: Int32Array;
   private readonly ocpgs: (Ocpg | null)[];
   private readonly flow: OcpgFlow;
+  private readonly leastCost: number;
   private readonly maxCost: number;
   private readonly staleNodes: Int32Array;
   private readonly isStale: Uint8Array;
@@ -34,10 +35,11 @@ export class Traffic {
     grid: Grid,
     private readonly graph: Graph,
     agents: number,
+    arena: SearchArena,
     private readonly trafficCost: TrafficCost,
   ) {
-    // The wall node's edges keep a cost that no difference of heuristics equals, so they are never tight.
-    this.costs = sharedUint16((graph.size + 1) * 4).fill(0xffff);
+    this.costs = arena.costs;
+    this.leastCost = arena.leastCost;
     this.inflows = new Int32Array((graph.size + 1) * 4);
     this.ocpgs = new Array(agents).fill(null);
     this.flow = new OcpgFlow(grid);
@@ -88,9 +90,9 @@ export class Traffic {
 
   private edgeCost(along: number, against: number, arriving: number): number {
     const traffic = this.trafficCost(along / FLOW_UNIT, against / FLOW_UNIT, arriving / FLOW_UNIT);
-    if (traffic >= this.maxCost) return this.maxCost;
-    if (traffic >= 0) return 1 + (traffic | 0);
-    if (traffic < 0) return 1;
+    if (traffic >= this.maxCost - this.leastCost) return this.maxCost;
+    if (traffic >= 0) return this.leastCost + (traffic | 0);
+    if (traffic < 0) return this.leastCost;
     throw new Error(`the traffic cost is ${traffic}, not a number`);
   }
 

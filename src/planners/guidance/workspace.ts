@@ -3,6 +3,7 @@ import { Fleet } from '../fleet.js';
 import { buildGraph, type Graph } from '../graph.js';
 import type { PlannerContext } from '../planner.js';
 import { OcpgBuilder } from '../search/ocpg-builder.js';
+import { createArena } from '../search/search-arena.js';
 import { Tables } from '../search/tables.js';
 import { JobPool } from '../threads/job-pool.js';
 import { batchSize } from './guidance.js';
@@ -18,9 +19,9 @@ export interface TableNeeds {
 // Upper estimates of everything but the tables: the process, arrays by cell, each thread's scratch space, and each
 // agent's guide, events and log records.
 const BASE_BYTES = 150 << 20;
-const BYTES_PER_CELL = 200;
+const BYTES_PER_CELL = 240;
 const THREAD_BYTES = 20 << 20;
-const THREAD_BYTES_PER_NODE = 36;
+const THREAD_BYTES_PER_NODE = 40;
 const AGENT_BYTES_PER_MAP_SIDE = 16;
 
 /** The parts that every built-in planner is made of, allocated once if they fit in memory. */
@@ -46,11 +47,11 @@ export class Workspace {
     const threads = Math.min(context.threads, this.batchSize);
     requireMemory(context, graph, needs, this.batchSize, threads);
     this.fleet = new Fleet(graph, agents);
-    this.traffic = new Traffic(grid, graph, agents, trafficCost);
+    const arena = createArena(graph, 1, threads);
+    this.traffic = new Traffic(grid, graph, agents, arena, trafficCost);
     this.tables = Tables.allocate(graph.size, this.batchSize + needs.heldSlots);
-    const { costs } = this.traffic;
-    this.pool = new JobPool({ graph, costs, tables: this.tables.memory }, this.tables, threads);
-    this.builder = new OcpgBuilder(graph, costs);
+    this.pool = new JobPool({ graph, arena, tables: this.tables.memory }, this.tables);
+    this.builder = new OcpgBuilder(graph, arena.costs);
   }
 }
 

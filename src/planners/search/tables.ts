@@ -4,6 +4,7 @@ import { MAX_SCORE } from '../pibt.js';
 
 // A table holds one 16-bit entry for each node: 0 until the node is settled, then SETTLED plus the low 15 bits of its
 // cost to the goal. Planners only compare adjacent nodes, which differ by at most one edge's cost, so nothing is lost.
+// The wall node counts as settled, so that no search waits for it.
 export const SETTLED = 0x8000;
 export const VALUE_MASK = 0x7fff;
 
@@ -14,7 +15,7 @@ export function rise(fromEntry: number, toEntry: number): number {
 
 /** Where edge costs saturate: low enough for `rise`, and for the dearest path to fit in 31 bits. */
 export function maxEdgeCost(graph: Graph): number {
-  return Math.min(MAX_SCORE - 1, Math.floor(2 ** 30 / graph.size));
+  return Math.min(MAX_SCORE - 1, Math.floor(2 ** 29 / graph.size));
 }
 
 /** Writes an agent's four scores for PIBT. False if the table does not yet cover the node and its neighbours. */
@@ -37,14 +38,8 @@ export function writeScores(
   return (here & east & south & west & north & SETTLED) !== 0;
 }
 
-/** Empties a table. The wall node counts as settled, so that no search waits for it. */
-export function clearTable(table: Uint16Array): void {
-  table.fill(0);
-  table[table.length - 1] = SETTLED;
-}
-
-/** The header of a paused search. Its open list follows as pairs of node and key. */
-export const Paused = { target: 0, key: 1, openCount: 2, open: 3 } as const;
+/** The header of a paused search. Its open list follows, two entries for each node. */
+export const Paused = { target: 0, threshold: 1, band: 2, openCount: 3, open: 4 } as const;
 
 export interface TableMemory {
   readonly buffer: SharedArrayBuffer;
@@ -56,21 +51,19 @@ export interface TableMemory {
 export class Tables {
   private readonly tables: Uint16Array[] = [];
   private readonly pauses: Int32Array[] = [];
-  readonly openCapacity: number;
 
   constructor(readonly memory: TableMemory) {
     const { buffer, nodes, slots } = memory;
-    this.openCapacity = openCapacityFor(nodes);
-    const pauseLength = Paused.open + this.openCapacity * 2;
+    const length = pauseLength(nodes);
     for (let slot = 0; slot < slots; slot++) {
       const offset = slot * Tables.slotBytes(nodes);
-      this.pauses.push(new Int32Array(buffer, offset, pauseLength));
-      this.tables.push(new Uint16Array(buffer, offset + pauseLength * 4, nodes + 1));
+      this.pauses.push(new Int32Array(buffer, offset, length));
+      this.tables.push(new Uint16Array(buffer, offset + length * 4, nodes + 1));
     }
   }
 
   static slotBytes(nodes: number): number {
-    return Math.ceil(((Paused.open + openCapacityFor(nodes) * 2) * 4 + (nodes + 1) * 2) / 64) * 64;
+    return Math.ceil((pauseLength(nodes) * 4 + (nodes + 1) * 2) / 64) * 64;
   }
 
   /** The system commits the memory page by page, as slots come into use. */
@@ -97,6 +90,10 @@ export function reserve(bytes: number): SharedArrayBuffer {
 }
 
 /** An open list is roughly a ring around the goal. A search whose list is longer than this runs on until it fits. */
-function openCapacityFor(nodes: number): number {
+export function openCapacity(nodes: number): number {
   return Math.ceil(8 * Math.sqrt(nodes));
+}
+
+export function pauseLength(nodes: number): number {
+  return Paused.open + openCapacity(nodes) * 2;
 }

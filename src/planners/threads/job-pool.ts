@@ -16,9 +16,8 @@ export class JobPool {
   constructor(
     private readonly memory: JobMemory,
     tables: Tables,
-    private readonly threads: number,
   ) {
-    this.runner = new JobRunner(memory, tables);
+    this.runner = new JobRunner(memory, 0, tables);
   }
 
   /** No two jobs of a batch may touch the same slot. */
@@ -29,7 +28,8 @@ export class JobPool {
 
   finish(): void {
     if (this.board.unposted === 0) return;
-    if (this.workers.length < this.threads - 1 && this.runner.search.settledCount > WARM_UP_NODES) this.hire();
+    if (this.workers.length < this.memory.arena.threads - 1 && this.runner.search.settledCount > WARM_UP_NODES)
+      this.hire();
     this.board.complete(this.runner);
   }
 
@@ -39,7 +39,8 @@ export class JobPool {
 
   private hire(): void {
     const script = createRequire(import.meta.url).resolve('#dist/workers/planning.js');
-    const worker = new Worker(script, { workerData: { board: this.board.memory, memory: this.memory }, execArgv: [] });
+    const workerData = { board: this.board.memory, memory: this.memory, thread: this.workers.length + 1 };
+    const worker = new Worker(script, { workerData, execArgv: [] });
     // One that cannot start claims no jobs, and one that fails in a job says so on the board.
     worker.on('error', () => {}).unref();
     this.workers.push(worker);

@@ -1,11 +1,12 @@
 import type { Graph } from '../graph.js';
 import { ReverseSearch } from '../search/reverse-search.js';
+import type { SearchArena } from '../search/search-arena.js';
 import { type TableMemory, Tables } from '../search/tables.js';
 
 /** The memory that jobs work on, in a form that can be posted to a thread. */
 export interface JobMemory {
   readonly graph: Graph;
-  readonly costs: Uint16Array;
+  readonly arena: SearchArena;
   readonly tables: TableMemory;
 }
 
@@ -15,8 +16,8 @@ export const Job = { startSearch: 0, resumeSearch: 1 } as const;
 export class JobRunner {
   readonly search: ReverseSearch;
 
-  constructor(memory: JobMemory, tables = new Tables(memory.tables)) {
-    this.search = new ReverseSearch(memory.graph, memory.costs, tables);
+  constructor(memory: JobMemory, thread: number, tables = new Tables(memory.tables)) {
+    this.search = new ReverseSearch(memory.graph, memory.arena, tables, thread);
   }
 
   run(kind: number, a: number, b: number, c: number): void {
