@@ -6,8 +6,13 @@ import { memoryBytesOf, type RunOptions, threadsOf } from './options.js';
 
 const DEFAULT_TIMEOUT_MS = 30_000;
 
+export interface HostOptions extends RunOptions {
+  /** The folder in which `plannerCmd` runs. Default: the current one. */
+  readonly plannerCwd?: string;
+}
+
 /** Planner code is loaded here and only on use, so reading a log never touches it. */
-export async function loadPlanner(instance: Instance, settings: RunSettings, options: RunOptions): Promise<Planner> {
+export async function loadPlanner(instance: Instance, settings: RunSettings, options: HostOptions): Promise<Planner> {
   const context: PlannerContext = {
     grid: instance.grid,
     agents: instance.starts.length,
@@ -17,8 +22,13 @@ export async function loadPlanner(instance: Instance, settings: RunSettings, opt
     threads: threadsOf(options),
     memoryBytes: memoryBytesOf(options),
   };
-  const watch = { timeoutMs: options.plannerTimeoutMs ?? DEFAULT_TIMEOUT_MS, signal: options.signal };
-  void watch;
-  const { createBuiltIn } = await import('../planners/variants.js');
-  return createBuiltIn(settings.planner as PlannerName, context);
+  if (settings.plannerKind === 'built-in') {
+    const { createBuiltIn } = await import('../planners/variants.js');
+    return createBuiltIn(settings.planner as PlannerName, context);
+  }
+  const timeoutMs = options.plannerTimeoutMs ?? DEFAULT_TIMEOUT_MS + Math.ceil(settings.timeLimitMs ?? 0);
+  const watch = { timeoutMs, signal: options.signal };
+  const { hostCommand, hostModule } = await import('./hosts/hosted-planner.js');
+  if (options.plannerCmd !== undefined) return hostCommand(options.plannerCmd, options.plannerCwd, context, watch);
+  return hostModule(options.planner as string, instance, context, watch);
 }
