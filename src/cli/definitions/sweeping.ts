@@ -1,3 +1,28 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
+import type { Shard } from '../../sweep/jobs.js';
+import { lazily, positiveWholeNumber, withJsonFlag } from '../arguments.js';
 
-export function defineSweeping(_program: Command): void {}
+export function defineSweeping(program: Command): void {
+  withJsonFlag(withPoolFlags(program.command('sweep')))
+    .description('run a grid of instances, planners and seeds, and draw the report')
+    .argument('<spec>', 'a JSON file: instances, planners, seeds, steps')
+    .requiredOption('-o, --output <dir>', 'the folder of results; runs that it holds are not repeated')
+    .option('--baseline <dir>', "an earlier sweep's folder, for paired changes")
+    .option('--against <planner>', 'pair every planner with this one, in the baseline or else in this sweep')
+    .option('--shard <i/n>', 'run only part i of n, from 1', shard)
+    .option('--merge <dir...>', "take finished runs from other sweeps' folders")
+    .option('--report-only', 'run nothing; write the results that there are')
+    .action(lazily(() => import('../commands/sweep.js')));
+}
+
+function withPoolFlags(command: Command): Command {
+  return command
+    .option('--jobs <n>', 'the most runs at once (default: the cores there are)', positiveWholeNumber)
+    .option('--memory <mb>', 'memory for all runs together (default: 90% of what is free)', positiveWholeNumber);
+}
+
+function shard(text: string): Shard {
+  const [index, count] = /^(\d{1,9})\/(\d{1,9})$/.exec(text)?.slice(1).map(Number) ?? [0, 0];
+  if (index < 1 || index > count) throw new InvalidArgumentError('It must be I/N with I from 1 to N, such as 2/8.');
+  return { index, count };
+}

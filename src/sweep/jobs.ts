@@ -1,0 +1,98 @@
+import { createRequire } from 'node:module';
+import { InputError } from '../domain/errors.js';
+import { settingsOf } from '../runs/options.js';
+import { fingerprint } from './fingerprint.js';
+import type { InstanceShelf, SweptInstance } from './instances.js';
+import { findPlanner, type LocalPlanner } from './planners.js';
+import type { Group, Spec, Tuning } from './spec.js';
+
+/** Built-in planners may move differently in another release, so the version is part of a job's identity. */
+export const VERSION: string = createRequire(import.meta.url)('lmapf/package.json').version;
+
+export interface JobOptions extends Tuning {
+  readonly steps: number;
+  readonly seed: number;
+}
+
+/** One run of a sweep. */
+export interface Job {
+  /** A fingerprint of all that decides the result. Labels and paths are not part of it. */
+  readonly id: string;
+  readonly label: string;
+  readonly instance: SweptInstance;
+  readonly planner: LocalPlanner;
+  readonly options: JobOptions;
+}
+
+/** Shard `index` of `count`, from 1. */
+export interface Shard {
+  readonly index: number;
+  readonly count: number;
+}
+
+/** The spec's runs, in its order. One that two groups name appears once. */
+export function planJobs(spec: Spec, shelf: InstanceShelf): Job[] {
+  const byRow = new Map<string, Job>();
+  try {
+    for (const job of spec.groups.flatMap((group) => [...jobsOfGroup(group, spec.folder, shelf)])) {
+      const { instance, label, options } = job;
+      const row = JSON.stringify([instance.path, instance.agents, label, options.seed, options.steps]);
+      if ((byRow.get(row) ?? job).id !== job.id) {
+        throw new InputError(`two planners or settings are both called ${JSON.stringify(label)}; give each a "label"`);
+      }
+      byRow.set(row, job);
+    }
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${spec.path}: ${error.message}`) : error;
+  }
+  const jobs = [...byRow.values()];
+  if (jobs.every(({ instance }) => instance.error !== null)) throw new InputError(jobs[0].instance.error as string);
+  shelf.separateLabels();
+  return jobs;
+}
+
+function* jobsOfGroup(group: Group, folder: string, shelf: InstanceShelf): Generator<Job> {
+  const entrants = group.planners.map(({ planner: name, plannerCmd, label, ...own }) => {
+    const planner = findPlanner({ planner: name, plannerCmd }, folder);
+    const tuning = { ...group.tuning, ...own };
+    settingsOf({ ...planner.choice, ...tuning, steps: group.steps });
+    const settings = Object.entries(own).map(([option, value]) => `${option}=${value}`);
+    return { planner, tuning, label: label ?? [planner.name, ...settings].join(' ') };
+  });
+  for (const path of group.instances.flatMap((pattern) => shelf.find(pattern))) {
+    for (const agents of group.agents) {
+      for (const { planner, tuning, label } of entrants) {
+        for (const seed of group.seeds) {
+          const instance = shelf.load(path, agents, seed);
+          const options = { ...tuning, steps: group.steps, seed };
+          yield { id: identify(instance, planner, options), label, instance, planner, options };
+        }
+      }
+    }
+  }
+}
+
+function identify(instance: SweptInstance, planner: LocalPlanner, options: JobOptions): string {
+  const canonical = JSON.stringify(options, Object.keys(options).sort());
+  return fingerprint(VERSION, instance.error ?? instance.hash, instance.name, planner.identity, canonical);
+}
+
+/** A rough measure of a job's time, good only for comparing jobs: searches grow with the map's side. */
+export function workOf({ instance, options }: Job): number {
+  return 1 + instance.agents * options.steps * Math.sqrt(instance.freeCells);
+}
+
+/** Deals the jobs out like cards, by planner and size, so that shards get like work and agree on every machine. */
+export function jobsOfShard(jobs: readonly Job[], { index, count }: Shard): Job[] {
+  const order = (a: string, b: string): number => Number(a > b) - Number(a < b);
+  const dealt = distinct(jobs)
+    .sort((a, b) => order(a.planner.identity, b.planner.identity) || workOf(b) - workOf(a) || order(a.id, b.id))
+    .filter((_, position) => position % count === index - 1);
+  const ids = new Set(dealt.map(({ id }) => id));
+  return jobs.filter(({ id }) => ids.has(id));
+}
+
+/** Jobs that differ only in their labels need one run. */
+export function distinct(jobs: readonly Job[]): Job[] {
+  return [...new Map(jobs.map((job) => [job.id, job])).values()];
+}

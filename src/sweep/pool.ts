@@ -1,0 +1,78 @@
+import { setMaxListeners } from 'node:events';
+import { availableParallelism } from 'node:os';
+import { memoryBytesOf } from '../runs/options.js';
+import type { Outcome } from './outcome.js';
+import { type Runnable, runInProcess } from './run-process.js';
+
+export interface PoolLimits {
+  /** Threads to keep busy. Default: the cores there are. */
+  readonly jobs?: number;
+  /** Megabytes for all runs together. Default: nine tenths of what is free. */
+  readonly memory?: number;
+}
+
+interface Claim {
+  readonly threads: number;
+  readonly memoryMb: number;
+  readonly grant: () => void;
+}
+
+/** Runs jobs on this machine, as many at once as its cores and memory allow. */
+export class Pool {
+  readonly threads: number;
+  readonly memoryMb: number;
+  private readonly running = new Set<Claim>();
+  private readonly waiting = new Set<Claim>();
+
+  constructor({ jobs, memory }: PoolLimits) {
+    this.threads = jobs ?? availableParallelism();
+    this.memoryMb = Math.max(1, Math.floor(memoryBytesOf({ memoryMb: memory }) / 2 ** 20));
+  }
+
+  /** Whether another job might start at once. */
+  get hasRoom(): boolean {
+    return this.waiting.size === 0 && this.used('threads') < this.threads;
+  }
+
+  /** Waits for room, then runs the job. Gives null if `signal` came first. */
+  async run(job: Runnable, signal: AbortSignal): Promise<Outcome | null> {
+    setMaxListeners(0, signal);
+    const claim = await new Promise<Claim>((resolve) => {
+      const wanted = { threads: job.options.threads ?? 1, memoryMb: memoryMbOf(job), grant: () => resolve(wanted) };
+      this.waiting.add(wanted as Claim);
+      this.admit();
+    });
+    try {
+      // The run is told the whole budget: its own estimate is finer, and should refuse only what cannot fit alone.
+      return signal.aborted ? null : await runInProcess(job, this.memoryMb, signal);
+    } finally {
+      this.running.delete(claim);
+      this.admit();
+    }
+  }
+
+  /** Starts each waiting job that fits, in order. One that is too large for the pool runs alone. */
+  private admit(): void {
+    for (const claim of this.waiting) {
+      const freeThreads = this.threads - this.used('threads');
+      if (freeThreads <= 0) return;
+      const fits = claim.threads <= freeThreads && this.used('memoryMb') + claim.memoryMb <= this.memoryMb;
+      if (!fits && this.running.size > 0) continue;
+      this.waiting.delete(claim);
+      this.running.add(claim);
+      claim.grant();
+    }
+  }
+
+  private used(resource: 'threads' | 'memoryMb'): number {
+    return [...this.running].reduce((total, claim) => total + claim[resource], 0);
+  }
+}
+
+const PROCESS_MB = 250;
+
+/** The most that a built-in planner needs: a table over the map for each agent. A user's is taken to be alike. */
+function memoryMbOf({ instance, planner }: Runnable): number {
+  const bytesPerEntry = planner.identity === 'tfo-re' ? 3.5 : 2.5;
+  return PROCESS_MB + (bytesPerEntry * instance.freeCells * instance.agents) / 2 ** 20;
+}
