@@ -11,5 +11,6 @@ export { auditLog } from './replay/audit/audit-log.js';
 export type { AuditReport } from './replay/audit/auditor.js';
 export type { LogReader } from './replay/log-reader.js';
 export { openLog } from './replay/open-log.js';
+export { checkGolden, type GoldenOptions, type GoldenResult } from './runs/golden/golden.js';
 export type { RunOptions } from './runs/options.js';
 export { createRun, type Run, type RunFrame, type RunSummary } from './runs/run.js';

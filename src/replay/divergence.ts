@@ -27,6 +27,13 @@ export interface Divergence {
   readonly b: string;
 }
 
+const ACTION_WORDS: Partial<Record<(typeof ACTION_NAMES)[number], string>> = {
+  wait: 'waits at',
+  clockwise: 'turns clockwise at',
+  counterClockwise: 'turns counter-clockwise at',
+  jump: 'jumps to',
+};
+
 /** Compares one step of two runs that were both in state `before`. Null if their events are the same. */
 export function findDivergence(
   grid: Grid,
@@ -130,10 +137,11 @@ function firstDifferentMover(before: State, a: Moves | MovesRejected, b: Moves |
   return null;
 }
 
-function describeMove(before: State, event: Moves | MovesRejected, agent: number): string {
+/** One agent's part in a joint move. */
+export function describeMove(before: State, event: Moves | MovesRejected, agent: number): string {
   const { x, y } = applyMove(before, event);
   const action = ACTION_NAMES[event.actions[agent]];
-  const what = action === 'wait' ? 'waits at' : `goes ${action} to`;
+  const what = ACTION_WORDS[action] ?? `goes ${action} to`;
   return `agent ${agent} ${what} (${x[agent]},${y[agent]})${event.type === 'moves' ? '' : ', in a rejected proposal'}`;
 }
 

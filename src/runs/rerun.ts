@@ -63,6 +63,7 @@ function settingsToRepeat({ name, header: { source } }: LogReader, options: Plan
   return source.settings;
 }
 
-function unitsOf(events: readonly SimulationEvent[]): number {
+/** The work that a time-limited step got done. */
+export function unitsOf(events: readonly SimulationEvent[]): number {
   return events.find((event) => event.type === 'work-done')?.units ?? 0;
 }

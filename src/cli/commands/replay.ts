@@ -6,6 +6,7 @@ import type { RerunResult } from '../../runs/rerun.js';
 import { type JsonFlag, type PlannerFlags, plannerOptionsOf } from '../arguments.js';
 import { startProgress } from '../progress.js';
 import { Exit, formatFacts, print, printError, printJson } from '../terminal.js';
+import { orUnreadable } from '../unreadable.js';
 
 interface ReplayFlags extends PlannerFlags, JsonFlag {
   readonly to?: number;
@@ -16,6 +17,11 @@ export function execute(path: string, flags: ReplayFlags): Promise<number> {
   if (!flags.rerun && (flags.planner ?? flags.plannerCmd) !== undefined) {
     throw new InputError('a replay uses no planner; add --rerun to plan the run again');
   }
+  const nothing = { steps: 0, tasksFinished: 0, digest: null, complete: false, status: null };
+  return orUnreadable(flags, nothing, replay(path, flags));
+}
+
+function replay(path: string, flags: ReplayFlags): Promise<number> {
   return withLog(path, async (log) => {
     const { state, digest, damage } = await replayLog(log, flags.to);
     if (damage !== null) printError(damage.message);
@@ -27,6 +33,7 @@ export function execute(path: string, flags: ReplayFlags): Promise<number> {
       digest,
       complete: damage === null && log.outcome !== null,
       status: log.outcome?.status ?? null,
+      damage: damage?.message ?? null,
       ...(rerun && { rerun: { identical, firstDivergence: rerun.divergence } }),
     };
 

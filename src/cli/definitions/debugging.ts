@@ -1,3 +1,39 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
+import { lazily, positiveWholeNumber, wholeNumber, withJsonFlag } from '../arguments.js';
 
-export function defineDebugging(_program: Command): void {}
+export function defineDebugging(program: Command): void {
+  withJsonFlag(program.command('diff'))
+    .description('find the first event on which two logs differ')
+    .argument('<log-a>')
+    .argument('<log-b>')
+    .option('--moves', 'compare only moves and tasks, not guidance')
+    .action(lazily(() => import('../commands/diff.js')));
+
+  withJsonFlag(program.command('inspect'))
+    .description('summarise a log, or tell the story of one step, agent, task or cell')
+    .argument('<log>')
+    .option('--step <t>', 'one step; with --agent or --cell, what that step held for it', wholeNumber)
+    .option('--agent <a>', 'one agent', wholeNumber)
+    .option('--task <k>', 'one task', wholeNumber)
+    .option('--cell <x,y>', 'one cell, by column and row', point)
+    .action(lazily(() => import('../commands/inspect.js')));
+
+  const golden = program.command('golden').description('regression-test planners against recorded logs');
+  const withCases = (name: string): Command =>
+    withJsonFlag(golden.command(name))
+      .argument('<dir>', 'a folder of NAME.case.json files, or one of them')
+      .option('--threads <n>', 'threads to use; never changes the result (default: all cores)', positiveWholeNumber);
+  withCases('check')
+    .description('run each case and compare it with its golden log')
+    .option('--keep <dir>', "write each failing case's new log to this folder")
+    .action(lazily(async () => ({ execute: (await import('../commands/golden.js')).check })));
+  withCases('update')
+    .description('run each case and record its golden log')
+    .action(lazily(async () => ({ execute: (await import('../commands/golden.js')).update })));
+}
+
+function point(text: string): [x: number, y: number] {
+  const match = /^\(?(\d{1,9}) *, *(\d{1,9})\)?$/.exec(text);
+  if (match === null) throw new InvalidArgumentError('It must be a column and a row, such as 12,7.');
+  return [Number(match[1]), Number(match[2])];
+}
