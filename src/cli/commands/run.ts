@@ -1,18 +1,21 @@
 import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { InputError } from '../../domain/errors.js';
 import type { Instance } from '../../domain/instance.js';
 import type { RecordLevel } from '../../domain/settings.js';
 import type { State } from '../../events/state.js';
 import { builtInInstance } from '../../formats/generate-instance.js';
 import { loadInstance } from '../../formats/load-instance.js';
+import type { NdjsonWriter } from '../../monitor/ndjson.js';
+import type { RunServer } from '../../monitor/run-server.js';
 import { withLog } from '../../replay/open-log.js';
 import { branchPoint } from '../../runs/branch.js';
 import type { RunOptions } from '../../runs/options.js';
-import { RunDriver, type RunSummary } from '../../runs/run.js';
+import { RunDriver, type RunFrame, type RunSummary } from '../../runs/run.js';
 import { type JsonFlag, type PlannerFlags, plannerOptionsOf } from '../arguments.js';
 import { startProgress } from '../progress.js';
 import { formatViolations } from '../reports.js';
-import { Exit, formatFacts, interruptibly, print, printError, printJson, printWarning } from '../terminal.js';
+import { Exit, formatFacts, interruptibly, print, printError, printWarning } from '../terminal.js';
 
 interface RunFlags extends PlannerFlags, JsonFlag {
   readonly steps?: number;
@@ -26,6 +29,10 @@ interface RunFlags extends PlannerFlags, JsonFlag {
   readonly onConflict?: 'stop' | 'wait';
   readonly from?: string;
   readonly at?: number;
+  readonly serve?: number;
+  readonly host?: string;
+  readonly pace?: number;
+  readonly ndjson?: string;
 }
 
 interface Start {
@@ -36,26 +43,69 @@ interface Start {
 }
 
 export async function execute(path: string | undefined, flags: RunFlags): Promise<number> {
-  const { instance, initial, steps } = await chooseStart(path, flags);
-  const summary = await interruptibly(async (signal) => {
-    const options = { ...runOptionsOf(flags), steps: flags.steps ?? steps, signal };
-    const run = new RunDriver(instance, options, { initial });
-    const progress = await startProgress(run.settings.steps, 'steps');
-    run.frames$.subscribe(({ state }) =>
-      progress.update(state.step - run.initial.step, `${state.tasksFinished} tasks`),
-    );
-    return run.start().finally(() => progress.stop());
-  });
+  if (flags.host !== undefined && flags.serve === undefined) throw new InputError('--host needs --serve');
+  const start = await chooseStart(path, flags);
+  const ndjson = await openNdjson(start.instance, flags);
+  let summary: RunSummary | null = null;
+  try {
+    summary = await interruptibly((signal) => runWatched(start, flags, ndjson, signal));
+  } finally {
+    await ndjson?.close(summary?.status === 'finished');
+  }
+  // A reader that has seen enough, such as `head`, is no failure.
+  if (ndjson?.closed.aborted && summary.valid) return Exit.fine;
 
   if (summary.error !== null) printError(summary.error);
   if (summary.status === 'conflict') {
     printError(`planner ${summary.planner} proposed an invalid move:\n${formatViolations(summary.violations)}`);
   }
   if (summary.status === 'interrupted') printError(`interrupted after step ${summary.steps}`);
-  if (flags.json) printJson(summary);
-  else print(formatSummary(instance, summary));
+  const output = flags.ndjson === '-' ? process.stderr : process.stdout;
+  if (flags.json) output.write(`${JSON.stringify(summary)}\n`);
+  else print(formatSummary(start.instance, summary), output);
   if (summary.status === 'interrupted') return Exit.interrupted;
   return summary.valid ? Exit.fine : Exit.checkFailed;
+}
+
+async function runWatched(
+  { instance, initial, steps }: Start,
+  flags: RunFlags,
+  ndjson: NdjsonWriter | null,
+  interrupt: AbortSignal,
+): Promise<RunSummary> {
+  const signal = ndjson === null ? interrupt : AbortSignal.any([interrupt, ndjson.closed]);
+  const afterStep = ndjson === null ? undefined : ({ events }: RunFrame) => ndjson.write(events, signal);
+  const options = { ...runOptionsOf(flags), steps: flags.steps ?? steps, paceMs: flags.pace, signal };
+  const run = new RunDriver(instance, options, { initial, afterStep });
+  const server = await startServing(run, flags);
+  // Events, or what a pipe makes of them, would tear a progress bar on the same terminal.
+  const progress = await startProgress(flags.ndjson === '-' ? 0 : run.settings.steps, 'steps');
+  run.frames$.subscribe(({ state }) => progress.update(state.step - run.initial.step, `${state.tasksFinished} tasks`));
+  let summary: RunSummary | null = null;
+  try {
+    summary = await run.start();
+    return summary;
+  } finally {
+    progress.stop();
+    await server?.close(summary);
+  }
+}
+
+async function startServing(run: RunDriver, { serve, host }: RunFlags): Promise<RunServer | null> {
+  if (serve === undefined) return null;
+  const { RunServer } = await import('../../monitor/run-server.js');
+  const server = await RunServer.start(run, { host, port: serve }, printWarning);
+  print(`Watch the run at ${server.url} (also /events and /metrics)`, process.stderr);
+  return server;
+}
+
+async function openNdjson({ grid }: Instance, { ndjson, log }: RunFlags): Promise<NdjsonWriter | null> {
+  if (ndjson === undefined) return null;
+  if (log !== undefined && resolve(log) === resolve(ndjson)) {
+    throw new InputError(`${ndjson}: --log and --ndjson cannot share a file`);
+  }
+  const { NdjsonWriter } = await import('../../monitor/ndjson.js');
+  return NdjsonWriter.open(ndjson, grid);
 }
 
 function runOptionsOf(flags: RunFlags): RunOptions {

@@ -1,4 +1,4 @@
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import {
   decimalNumber,
   lazily,
@@ -7,6 +7,8 @@ import {
   withJsonFlag,
   withPlannerFlags,
 } from '../arguments.js';
+
+const HOST_HELP = 'the address to listen on (default: 127.0.0.1, this machine only)';
 
 export function defineRunning(program: Command): void {
   withJsonFlag(withPlannerFlags(program.command('run')))
@@ -25,6 +27,12 @@ export function defineRunning(program: Command): void {
     )
     .option('--from <log>', 'branch from a logged state, in place of an instance')
     .option('--at <step>', "the step to branch at (default: the log's last)", wholeNumber)
+    .addOption(
+      new Option('--serve [port]', 'serve the live page, /events and /metrics').preset('8641').argParser(portNumber),
+    )
+    .option('--host <address>', HOST_HELP, hostName)
+    .option('--pace <ms>', 'the least time that a step takes, for watching', decimalNumber)
+    .option('--ndjson <file|->', 'stream the events as JSON lines; - is stdout')
     .action(lazily(() => import('../commands/run.js')));
 
   withJsonFlag(withPlannerFlags(program.command('replay')))
@@ -33,4 +41,24 @@ export function defineRunning(program: Command): void {
     .option('--to <step>', 'seek to this step', wholeNumber)
     .option('--rerun', 'plan the run again and compare it with the log')
     .action(lazily(() => import('../commands/replay.js')));
+
+  program
+    .command('view')
+    .description('watch a log in the browser, or two in step')
+    .argument('<log>')
+    .argument('[other]', 'a second log, to compare with the first')
+    .option('--port <port>', 'the port to listen on (default: 8640, or any free one)', portNumber)
+    .option('--host <address>', HOST_HELP, hostName)
+    .action(lazily(() => import('../commands/view.js')));
+}
+
+function portNumber(text: string): number {
+  if (/^\d{1,5}$/.test(text) && Number(text) <= 65535) return Number(text);
+  throw new InvalidArgumentError('It must be a port from 0 to 65535. Name files before this option.');
+}
+
+function hostName(text: string): string {
+  // Node takes an empty host to mean every interface, which an unset shell variable must not bring about.
+  if (text.trim() === '') throw new InvalidArgumentError('It must be a host name or an IP address.');
+  return text;
 }

@@ -1,0 +1,73 @@
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { InputError } from '../domain/errors.js';
+import { EVENT_TYPES, type EventType } from '../events/events.js';
+import { LIVE_PATH } from '../viewer/protocol.js';
+import { Broadcast, serverSentEvent } from './broadcast.js';
+import { type HttpServer, type Routes, sendText, startServer } from './http-server.js';
+import { RunMetrics } from './metrics.js';
+import { pageRoutes } from './page-routes.js';
+import { RunMirror } from './run-mirror.js';
+import type { RunUpdate, ServerMessage, ServerSetup, ServerStart } from './run-server.js';
+
+const port = parentPort as MessagePort;
+const { address, header, settings, snapshot, backlog } = workerData as ServerSetup;
+const mirror = new RunMirror(header, snapshot);
+const broadcast = new Broadcast();
+const metrics = new RunMetrics(
+  { instance_name: header.instance.name, planner: settings.planner, seed: String(settings.seed) },
+  header.instance.starts.length,
+);
+
+try {
+  follow(await startServer(address, routes()));
+} catch (error) {
+  if (!(error instanceof InputError)) throw error;
+  port.postMessage({ refusal: error.message } satisfies ServerStart);
+}
+
+function routes(): Routes {
+  return pageRoutes({ live: true, logs: [] })
+    .set(`/${LIVE_PATH}`, (response) => broadcast.add(response, mirror.pageDialect()))
+    .set('/metrics', async (response) => {
+      response.setHeader('Content-Type', metrics.registry.contentType).end(await metrics.registry.metrics());
+    })
+    .set('/events', (response, _request, query) => {
+      const strayName = [...query.keys()].find((name) => name !== 'type');
+      if (strayName !== undefined) return sendText(response, 400, `unknown parameter "${strayName}"; use ?type=A,B`);
+      const asked = query.getAll('type').flatMap((list) => list.split(','));
+      const stray = asked.find((type) => !EVENT_TYPES.includes(type as EventType));
+      if (stray !== undefined)
+        return sendText(response, 400, `no event type "${stray}"; use ${EVENT_TYPES.join(', ')}`);
+      const types = EVENT_TYPES.filter((type) => asked.length === 0 || asked.includes(type));
+      broadcast.add(response, mirror.jsonDialect(types));
+    });
+}
+
+function follow(server: HttpServer): void {
+  const queue: ServerMessage[] = [];
+  // One message for each turn of the event loop, so that sockets are served between them.
+  const takeNext = async (): Promise<void> => {
+    const message = queue.shift() as ServerMessage;
+    if (queue.length > 0) setImmediate(takeNext);
+    if (message.kind !== 'end') return apply(message);
+    await broadcast.end(serverSentEvent('end', JSON.stringify({ type: 'end', status: 'failed', ...message.summary })));
+    server.close();
+    port.close();
+  };
+  port.on('message', (message: ServerMessage) => {
+    if (queue.push(message) === 1) setImmediate(takeNext);
+  });
+  port.postMessage({ url: server.url } satisfies ServerStart);
+}
+
+function apply({ kind, bytes, digest, tallies, weight }: RunUpdate): void {
+  for (const tally of tallies) metrics.count(tally);
+  if (kind === 'step') {
+    mirror.advance(bytes, digest);
+    broadcast.sendStep();
+  } else {
+    mirror.skipTo(bytes);
+    broadcast.sendSnapshot();
+  }
+  Atomics.sub(backlog, 0, weight);
+}

@@ -1,0 +1,90 @@
+import { DIRECTION_X, DIRECTION_Y, type Grid } from '../../domain/grid.js';
+import { FLOW_UNIT, type Ocpg, OcpgFlow } from '../../domain/ocpg.js';
+import type { Camera } from '../camera.js';
+import type { Field } from './overlays.js';
+import { COLOURS, pixelOf, RAMPS, shader } from './palette.js';
+
+const ARROW_SCALE = 11;
+/** Weaker flows get no arrow, as a share of the darkest shade. */
+const ARROW_SHARE = 0.06;
+
+const shadeForth = shader(RAMPS.blue);
+const shadeBack = shader(RAMPS.orange);
+const shadeHeat = shader(RAMPS.heat);
+const shadeRoute = shader(RAMPS.green);
+
+/** The map under the agents: an image of one pixel a cell, repainted only when what it shows changes. */
+export class Ground {
+  private readonly image: OffscreenCanvas;
+  private readonly data: ImageData;
+  private readonly bare: Uint32Array;
+  private routeFlow: OcpgFlow | null = null;
+  private painted: { field: Field | null; ocpg: Ocpg | null } | null = null;
+
+  constructor(private readonly grid: Grid) {
+    this.image = new OffscreenCanvas(grid.width, grid.height);
+    this.data = new ImageData(grid.width, grid.height);
+    const [floor, obstacle] = [COLOURS.floor, COLOURS.obstacle].map(pixelOf);
+    this.bare = Uint32Array.from(grid.blocked, (blocked) => (blocked ? obstacle : floor));
+  }
+
+  draw(context: CanvasRenderingContext2D, camera: Camera, field: Field | null, ocpg: Ocpg | null): void {
+    if (this.painted?.field !== field || this.painted.ocpg !== ocpg) this.paint(field, ocpg);
+    const { left, top, scale } = camera;
+    const box = [left, top, this.grid.width * scale, this.grid.height * scale] as const;
+    context.imageSmoothingEnabled = scale * devicePixelRatio < 2;
+    context.drawImage(this.image, ...box);
+    context.lineWidth = 1;
+    context.strokeStyle = COLOURS.obstacle;
+    context.strokeRect(...box);
+    if (field?.edges && scale >= ARROW_SCALE) this.drawArrows(context, camera, field, field.edges);
+  }
+
+  private paint(field: Field | null, ocpg: Ocpg | null): void {
+    const pixels = new Uint32Array(this.data.data.buffer);
+    pixels.set(this.bare);
+    if (field !== null) {
+      const { values, top } = field;
+      const shade = field.overlay === 'flow' ? shadeForth : shadeHeat;
+      for (let cell = 0; cell < values.length; cell++) {
+        if (values[cell] > 0) pixels[cell] = shade(values[cell] / top);
+        else if (values[cell] < 0) pixels[cell] = shadeBack(-values[cell] / top);
+      }
+    }
+    if (ocpg !== null) {
+      this.routeFlow ??= new OcpgFlow(this.grid);
+      this.routeFlow.propagate(ocpg);
+      const { cells, weights, cellCount } = this.routeFlow;
+      for (let i = 0; i < cellCount; i++) pixels[cells[i]] = shadeRoute(weights[i] / FLOW_UNIT);
+    }
+    this.image.getContext('2d')?.putImageData(this.data, 0, 0);
+    this.painted = { field, ocpg };
+  }
+
+  /** One arrow a cell, along its strongest edge. */
+  private drawArrows(context: CanvasRenderingContext2D, camera: Camera, field: Field, edges: Int32Array): void {
+    const { left, top, scale } = camera;
+    const { fromX, fromY, toX, toY } = camera.visibleCells();
+    const [onLight, onDark] = [new Path2D(), new Path2D()];
+    for (let y = fromY; y < toY; y++) {
+      for (let x = fromX; x < toX; x++) {
+        const cell = y * this.grid.width + x;
+        const share = Math.abs(field.values[cell]) / field.top;
+        if (share < ARROW_SHARE) continue;
+        let best = 0;
+        for (let other = 1; other < 4; other++) if (edges[cell * 4 + other] > edges[cell * 4 + best]) best = other;
+        const [dx, dy] = [DIRECTION_X[best] * scale * 0.1, DIRECTION_Y[best] * scale * 0.1];
+        const [centreX, centreY] = [left + (x + 0.5) * scale, top + (y + 0.5) * scale];
+        const path = share > 0.55 ? onDark : onLight;
+        path.moveTo(centreX - dx - 2 * dy, centreY - dy - 2 * dx);
+        path.lineTo(centreX + dx, centreY + dy);
+        path.lineTo(centreX - dx + 2 * dy, centreY - dy + 2 * dx);
+      }
+    }
+    context.lineWidth = Math.max(1, scale / 16);
+    context.strokeStyle = `${COLOURS.ink}80`;
+    context.stroke(onLight);
+    context.strokeStyle = COLOURS.floor;
+    context.stroke(onDark);
+  }
+}

@@ -1,0 +1,122 @@
+import type { Grid } from '../domain/grid.js';
+import { MoveChecker } from '../domain/move-checker.js';
+import type { Violation } from '../domain/violations.js';
+import { isJointMove } from '../events/events.js';
+import type { State } from '../events/state.js';
+import type { Camera } from './camera.js';
+import { counted, element, setText } from './dom.js';
+import { drawAgents } from './draw/agents.js';
+import { Ground } from './draw/ground.js';
+import { Marks } from './draw/marks.js';
+import { type Field, fieldOf, type OverlayName } from './draw/overlays.js';
+import { placeOf, type Scene } from './draw/scene.js';
+import type { Moment, Timeline } from './timelines/timeline.js';
+
+/** What the user has chosen to see. */
+export interface Choices {
+  overlay: OverlayName;
+  selected: number | null;
+  showsAgents: boolean;
+}
+
+const MAX_MARKED_CONFLICTS = 500;
+const CLICK_REACH_PIXELS = 8;
+
+/** One run's map on the page. */
+export class Pane {
+  readonly canvas = element('canvas', '');
+  readonly node: HTMLElement;
+  scene: Scene | null = null;
+  private readonly caption = element('span', '');
+  private readonly context = this.canvas.getContext('2d') as CanvasRenderingContext2D;
+  private readonly grid: Grid;
+  private readonly ground: Ground;
+  private readonly checker: MoveChecker;
+  private field: { key: string; value: Field | null; freshUntil: number } = { key: '', value: null, freshUntil: 0 };
+  private readonly conflicts = new WeakMap<Moment, readonly Violation[]>();
+
+  constructor(
+    readonly timeline: Timeline,
+    private readonly camera: Camera,
+    letter: string | null,
+  ) {
+    const { instance, source } = timeline.header;
+    this.grid = instance.grid;
+    this.ground = new Ground(instance.grid);
+    this.checker = new MoveChecker(instance.grid, instance.starts.length);
+    const origin = source.kind === 'run' ? `${source.settings.planner}, seed ${source.settings.seed}` : source.format;
+    const tag = letter === null ? [] : [element('i', `tag ${letter}`, letter)];
+    const title = [...tag, element('b', '', timeline.name), element('span', '', origin), this.caption];
+    this.canvas.setAttribute('role', 'img');
+    this.canvas.ariaLabel = `Map of ${timeline.name}`;
+    this.node = element('figure', 'pane', element('figcaption', '', ...title), element('div', '', this.canvas));
+  }
+
+  /** Decides what to draw at `time`. `hurried` lets a costly overlay lag a little behind the agents. */
+  compose(time: number, choices: Choices, other: State | null, hurried: boolean): Scene {
+    const step = Math.ceil(time);
+    const moment = this.timeline.at(step) as Moment;
+    const recent = this.timeline.recent(step);
+    const before = recent.at(-2) ?? null;
+    const field = this.fieldFor(choices.overlay, recent, hurried);
+    const conflicts = this.conflictsIn(moment, before);
+    return { ...choices, state: moment.state, before, progress: 1 - (step - time), recent, other, field, conflicts };
+  }
+
+  draw(scene: Scene): void {
+    const { canvas, context, camera } = this;
+    this.scene = scene;
+    const [width, height] = [camera.width, camera.height].map((pixels) => Math.round(pixels * devicePixelRatio));
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    context.clearRect(0, 0, camera.width, camera.height);
+    const { state, selected } = scene;
+    this.ground.draw(context, camera, scene.field, selected === null ? null : state.ocpgs.get(selected));
+    if (scene.showsAgents) drawAgents(context, camera, scene);
+    new Marks(context, camera, this.grid).draw(scene);
+
+    setText(this.caption, `${counted(state.tasksFinished, 'task')} finished`);
+    // For tests and benchmarks: what the pixels show.
+    canvas.dataset.time = String(state.step - 1 + scene.progress);
+    canvas.dataset.camera = `${camera.left} ${camera.top} ${camera.scale}`;
+  }
+
+  /** The nearest agent within reach of a click. */
+  agentAt(pixelX: number, pixelY: number): number | null {
+    const { scene, camera } = this;
+    if (scene === null) return null;
+    const [x, y] = camera.pointAt(pixelX, pixelY);
+    let nearest: number | null = null;
+    let reach = Math.max(0.6, CLICK_REACH_PIXELS / camera.scale);
+    for (let agent = 0; agent < scene.state.x.length; agent++) {
+      const [agentX, agentY] = placeOf(scene, agent);
+      const distance = Math.hypot(agentX - x, agentY - y);
+      if (distance < reach) [nearest, reach] = [agent, distance];
+    }
+    return nearest;
+  }
+
+  private fieldFor(overlay: OverlayName, recent: readonly State[], hurried: boolean): Field | null {
+    const key = `${overlay} ${recent[0].step} ${recent.length}`;
+    const startedAt = performance.now();
+    const mayLag = hurried && this.field.value?.overlay === overlay && startedAt < this.field.freshUntil;
+    if (key !== this.field.key && !mayLag) {
+      const value = fieldOf(overlay, this.grid, recent);
+      this.field = { key, value, freshUntil: startedAt + (performance.now() - startedAt) * 20 };
+    }
+    return this.field.value;
+  }
+
+  private conflictsIn(moment: Moment, before: State | null): readonly Violation[] {
+    const { state, events } = moment;
+    let found = this.conflicts.get(moment);
+    if (found === undefined) {
+      const move = events?.find(isJointMove);
+      if (move?.type === 'moves-rejected') found = move.conflicts;
+      else if (move && before) found = this.checker.check(state.step, before, move);
+      else return this.checker.checkStanding(state.step, state).slice(0, MAX_MARKED_CONFLICTS);
+      this.conflicts.set(moment, found);
+    }
+    return found.slice(0, MAX_MARKED_CONFLICTS);
+  }
+}

@@ -1,0 +1,145 @@
+import { type Bookmark, writeBookmark } from './address.js';
+import { Camera } from './camera.js';
+import { byId, counted, setText } from './dom.js';
+import { OVERLAYS } from './draw/overlays.js';
+import type { Scene } from './draw/scene.js';
+import { listenToKeys, listenToPointer } from './input.js';
+import { type Choices, Pane } from './pane.js';
+import { AgentPanel } from './panels/agent-panel.js';
+import { Chart } from './panels/chart.js';
+import { FindingsPanel, type Place } from './panels/findings-panel.js';
+import { showLegend } from './panels/legend.js';
+import { Transport } from './panels/transport.js';
+import { Player } from './player.js';
+import type { Timeline } from './timelines/timeline.js';
+
+/** After a pause or a stall, playback goes on from where it was. */
+const MAX_FRAME_MS = 100;
+
+/** The page's parts around one run, or two in step. Whatever changes calls `redraw`. */
+export class Viewer {
+  readonly player: Player;
+  readonly camera: Camera;
+  readonly findings: FindingsPanel;
+  readonly choices: Choices = { overlay: 'none', selected: null, showsAgents: true };
+  private readonly panes: Pane[];
+  private readonly agentPanel: AgentPanel;
+  private readonly transport: Transport;
+  private readonly chart: Chart;
+  private readonly resizing = new ResizeObserver(() => this.layOut());
+  private frameRequest: number | null = null;
+  private lastFrameAt: number | null = null;
+
+  constructor(readonly timelines: readonly Timeline[]) {
+    const { name, grid, starts } = timelines[0].header.instance;
+    document.title = `${timelines.map((timeline) => timeline.name).join(' vs ')} · lmapf`;
+    setText(byId('about'), `${name} · ${grid.width} × ${grid.height} · ${counted(starts.length, 'agent')}`);
+    for (const node of document.querySelectorAll<HTMLElement>('[data-key]')) delete node.dataset.key;
+
+    this.player = new Player(timelines);
+    this.camera = new Camera(grid);
+    this.panes = timelines.map((timeline, i) => new Pane(timeline, this.camera, timelines.length > 1 ? 'AB'[i] : null));
+    const changed = (): void => this.redraw();
+    const seek = (step: number): void => this.goTo({ step, cell: null, agent: null });
+    this.findings = new FindingsPanel(timelines, { goTo: (place) => this.goTo(place), changed });
+    this.agentPanel = new AgentPanel(this.panes, { seek, changed });
+    this.transport = new Transport(this.player);
+    this.chart = new Chart(timelines.length, seek);
+
+    byId('panes').replaceChildren(...this.panes.map((pane) => pane.node));
+    this.resizing.observe(byId('panes'));
+    for (const pane of this.panes) listenToPointer(this, pane);
+    listenToKeys(this);
+    const numberBox = byId<HTMLInputElement>('agent-number');
+    numberBox.max = String(starts.length - 1);
+    numberBox.value = '';
+    numberBox.onchange = () => this.find(numberBox.valueAsNumber);
+    this.layOut();
+  }
+
+  restore({ step, agent, overlay }: Bookmark): void {
+    if (step !== null && this.player.live === null) this.player.pauseAt(step);
+    this.choices.overlay = overlay;
+    this.select(agent);
+  }
+
+  select(agent: number | null): void {
+    const exists = agent !== null && this.timelines[0].header.instance.starts[agent] !== undefined;
+    this.choices.selected = exists ? agent : null;
+    this.redraw();
+  }
+
+  redraw(): void {
+    this.frameRequest ??= requestAnimationFrame((now) => this.drawFrame(now));
+  }
+
+  /** Leaves the timelines open, since the next viewer may keep one. */
+  close(): void {
+    if (this.frameRequest !== null) cancelAnimationFrame(this.frameRequest);
+    this.resizing.disconnect();
+    for (const part of [this.findings, this.agentPanel, this.chart]) part.close();
+  }
+
+  private goTo({ step, cell, agent }: Place): void {
+    this.player.pauseAt(step);
+    if (cell !== null) this.camera.reveal(cell);
+    this.select(agent ?? this.choices.selected);
+  }
+
+  private find(agent: number): void {
+    this.select(agent);
+    const state = this.panes[0].scene?.state;
+    if (state && this.choices.selected !== null) this.camera.reveal([state.x[agent], state.y[agent]]);
+  }
+
+  /** Two panes go side by side or one above the other, whichever shows the map larger. */
+  private layOut(): void {
+    const host = byId('panes');
+    const { grid } = this.timelines[0].header.instance;
+    host.classList.toggle('stacked', grid.width / grid.height > host.clientWidth / host.clientHeight);
+    this.camera.resize(this.panes[0].canvas.clientWidth, this.panes[0].canvas.clientHeight);
+    this.redraw();
+  }
+
+  private drawFrame(now: number): void {
+    const { player, choices } = this;
+    this.frameRequest = null;
+    player.advance(Math.min(MAX_FRAME_MS, now - (this.lastFrameAt ?? now)));
+    this.lastFrameAt = player.isMoving ? now : null;
+    if (player.isMoving) this.redraw();
+
+    const trends = this.timelines.map(({ findings }) => findings.trend.points);
+    const firstStep = player.live ? trends[0][0][0] : player.firstStep;
+    this.chart.show(trends, firstStep, player.lastStep, player.step);
+    this.transport.show(firstStep);
+    for (const [index, overlay] of OVERLAYS.entries()) {
+      byId('overlays').children[index].ariaPressed = String(overlay === choices.overlay);
+    }
+    byId('agents').ariaPressed = String(choices.showsAgents);
+    writeBookmark({ step: player.live ? null : player.step, agent: choices.selected, overlay: choices.overlay });
+    if (player.time !== null) this.drawScenes(player.time);
+  }
+
+  private drawScenes(time: number): void {
+    const { panes, timelines, player } = this;
+    const hurried = player.playing || time !== player.step;
+    const scenes = onOneScale(
+      panes.map((pane, index) => {
+        const other = timelines[1 - index]?.at(Math.ceil(time))?.state ?? null;
+        return pane.compose(time, this.choices, other, hurried);
+      }),
+    );
+    for (const [index, pane] of panes.entries()) pane.draw(scenes[index]);
+    showLegend(scenes);
+    this.agentPanel.show(scenes);
+    this.findings.show(scenes);
+  }
+}
+
+/** Two overlays under one legend must share its scale. */
+function onOneScale(scenes: Scene[]): Scene[] {
+  const top = Math.max(...scenes.map(({ field }) => field?.top ?? 0));
+  return scenes.map((scene) =>
+    scene.field === null || scene.field.top === top ? scene : { ...scene, field: { ...scene.field, top } },
+  );
+}
