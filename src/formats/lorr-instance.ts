@@ -1,0 +1,104 @@
+import type { Instance, TaskRule } from '../domain/instance.js';
+import { LIMITS } from '../domain/limits.js';
+import { type CellList, parseCellList } from './cell-list.js';
+import { JsonFile, show } from './json-file.js';
+import { parseMap } from './map-file.js';
+import { readNamedFile } from './named-file.js';
+import { numberOf } from './numbers.js';
+import { requireDistinctStarts, requireFreeCells, warnOfUnreachableGoals } from './placement.js';
+import { quote, type TextFile, type Warn } from './text-file.js';
+
+const STRATEGY = 'taskAssignmentStrategy';
+const STRATEGIES = ['roundrobin', 'roundrobin_fixed', 'greedy'] as const;
+const FILE_KEYS = ['mapFile', 'agentFile', 'taskFile'];
+const KEYS_OF_2026 = ['agentSize', 'agentCounter', 'delayConfig'];
+const KEYS = [...FILE_KEYS, ...KEYS_OF_2026, STRATEGY, 'teamSize', 'numTasksReveal', 'version'];
+
+export interface LorrInstance {
+  readonly instance: Instance;
+  /** How many tasks an agent is given ahead under a 2023 rule. */
+  readonly tasksAhead: number;
+}
+
+/** Reads an instance of the League of Robot Runners, of any year, with the three files that it names. */
+export function parseLorrInstance(file: TextFile, name: string, agents: number | undefined, warn: Warn): LorrInstance {
+  const config = new JsonFile(file);
+  checkKeys(config, warn);
+  const teamSize = teamSizeOf(config, agents);
+  const reveal = numberOf(config.get('numTasksReveal') ?? 1);
+  const rule = ruleOf(config, reveal, teamSize, warn);
+
+  const named = (key: string): TextFile => readNamedFile(file, config.at(key, ''), [config.get(key) as string], warn);
+  const { grid } = parseMap(named('mapFile'), warn);
+  const team = parseCellList(named('agentFile'));
+  requireSingleCells(team, 'a start is one number, row * width + column');
+  if (teamSize > team.lines.length) {
+    const asked =
+      agents === undefined ? `teamSize is ${teamSize}` : `${agents} agents are asked for in place of teamSize`;
+    throw config.error('teamSize', `${asked}, but ${team.file.path} has only ${team.lines.length} starts`);
+  }
+  requireFreeCells(grid, team, 'start', teamSize);
+  requireDistinctStarts(grid, team, teamSize);
+
+  const jobs = parseCellList(named('taskFile'));
+  if (rule.kind !== 'pool') {
+    requireSingleCells(jobs, `a task under ${rule.kind} is one number; for several errands, remove ${STRATEGY}`);
+  }
+  requireFreeCells(grid, jobs, 'goal', jobs.lines.length);
+  if (jobs.lines.length === 0) warn(jobs.file.at(1, 'there are no tasks, so nobody has anywhere to go'));
+
+  const tasks = { offsets: jobs.offsets, errands: jobs.cells };
+  const instance = { name, grid, starts: team.cells.slice(0, teamSize), tasks, rule };
+  warnOfUnreachableGoals(instance, jobs, warn);
+  return { instance, tasksAhead: rule.kind === 'pool' ? 1 : reveal };
+}
+
+function checkKeys(config: JsonFile, warn: Warn): void {
+  if (config.get('actualPaths') !== undefined) {
+    throw config.error('actualPaths', 'this is a solution, not an instance; check it with `lmapf audit`');
+  }
+  const known = new Set(KEYS.map((key) => key.toLowerCase()));
+  const unknown = config.keys().filter((key) => !known.has(key.toLowerCase()));
+  if (unknown.length > 0) {
+    warn(config.at(unknown[0], `ignoring ${unknown.slice(0, 5).map(quote).join(', ')}: not a key of an instance`));
+  }
+  for (const key of FILE_KEYS) {
+    if (!config.text(key)) throw config.error(key, `${key} is missing; an instance names ${FILE_KEYS.join(', ')}`);
+  }
+}
+
+function teamSizeOf(config: JsonFile, agents: number | undefined): number {
+  const teamSize = agents ?? config.wholeNumber('teamSize');
+  if (teamSize === undefined) throw config.error('teamSize', 'teamSize is missing; add it, or pass --agents');
+  if (teamSize >= 1 && teamSize <= LIMITS.agents) return teamSize;
+  throw config.error('teamSize', `teamSize must be from 1 to the limit of ${LIMITS.agents}, not ${teamSize}`);
+}
+
+function ruleOf(config: JsonFile, reveal: number, teamSize: number, warn: Warn): TaskRule {
+  const version = String(config.get('version') ?? '2023');
+  if (!/^\s*202[346]\b/.test(version)) {
+    throw config.error('version', `version ${quote(version)} is not known; it should be "2024 LoRR" or "2026 LoRR"`);
+  }
+  const badReveal = (wanted: string): Error =>
+    config.error('numTasksReveal', `numTasksReveal must ${wanted}, not ${show(config.get('numTasksReveal'))}`);
+
+  const strategy = config.text(STRATEGY);
+  if (strategy !== undefined && version.includes('2023')) {
+    const letters = (text: string): string => text.toLowerCase().replace(/[\s_-]/g, '');
+    const kind = STRATEGIES.find((known) => letters(known) === letters(strategy));
+    if (kind === undefined) throw config.error(STRATEGY, `${quote(strategy)} is not one of ${STRATEGIES.join(', ')}`);
+    if (!(Number.isInteger(reveal) && reveal >= 1)) throw badReveal(`be a whole number from 1 under ${kind}`);
+    return { kind };
+  }
+  if (strategy !== undefined) warn(config.at(STRATEGY, `ignoring ${STRATEGY}: from 2024, tasks come from a pool`));
+  // The start kit multiplies in single precision, where 1.15 * 100 is 115 and not just under it.
+  const poolSize = Math.trunc(Math.fround(Math.fround(reveal) * teamSize));
+  if (!(poolSize >= 1 && poolSize <= LIMITS.tasks)) throw badReveal(`give a pool of 1 to ${LIMITS.tasks} tasks`);
+  return { kind: 'pool', poolSize };
+}
+
+function requireSingleCells({ file, offsets, cells, lines }: CellList, hint: string): void {
+  if (cells.length === lines.length) return;
+  const record = lines.findIndex((_, index) => offsets[index + 1] > index + 1);
+  throw file.error(lines[record], `this line has ${offsets[record + 1] - record} numbers, but ${hint}`);
+}
