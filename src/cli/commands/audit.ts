@@ -1,33 +1,35 @@
-import { DamagedLogError } from '../../domain/errors.js';
+import { DamagedLogError, InputError } from '../../domain/errors.js';
 import { auditLog } from '../../replay/audit/audit-log.js';
 import type { AuditReport } from '../../replay/audit/auditor.js';
-import { withLog } from '../../replay/open-log.js';
+import { looksLikeLog, withLog } from '../../replay/open-log.js';
 import type { JsonFlag } from '../arguments.js';
-import { formatViolations } from '../reports.js';
-import { Exit, formatFacts, print, printError, printJson } from '../terminal.js';
+import { formatAudit } from '../audit-report.js';
+import type { SolutionFlags } from '../solution-audit.js';
+import { Exit, print, printError, printJson } from '../terminal.js';
 
-export async function execute(path: string, flags: JsonFlag): Promise<number> {
-  const report = await withLog(path, auditLog).catch(unreadableReport);
+export async function execute(path: string, flags: SolutionFlags & JsonFlag): Promise<number> {
+  const isSolution = (flags.instance ?? flags.map ?? flags.agents ?? flags.seed ?? flags.vertical) !== undefined;
+  if (!isSolution)
+    return conclude(await withLog(path, auditLog).catch((error) => unreadableReport(path, error)), flags);
+  if (looksLikeLog(path)) throw new InputError(`${path} is a log, which holds its own instance; give no other flags`);
+
+  const { SolutionAudit } = await import('../solution-audit.js');
+  const audit = new SolutionAudit(path, flags);
+  return conclude(await audit.run(), flags, [['solution', audit.describe()]]);
+}
+
+function conclude(report: AuditReport, flags: JsonFlag, moreFacts: [string, string][] = []): number {
   if (report.damage !== null) printError(report.damage);
   if (flags.json) printJson(report);
-  else print(formatAudit(report));
+  else print(formatAudit(report, moreFacts));
   return report.valid ? Exit.fine : Exit.checkFailed;
 }
 
-function unreadableReport(error: unknown): AuditReport {
+function unreadableReport(path: string, error: unknown): AuditReport {
+  if (error instanceof InputError && !looksLikeLog(path)) {
+    throw new InputError(`${error.message}; to audit a solution, name its --instance or its --map`);
+  }
   if (!(error instanceof DamagedLogError)) throw error;
   const nothing = { steps: 0, tasksFinished: null, claimedTasks: null, violationCount: 0, rejectedSteps: 0 };
   return { valid: false, ...nothing, violations: [], damage: error.message };
-}
-
-function formatAudit(report: AuditReport): string {
-  const { violations, violationCount, rejectedSteps, claimedTasks } = report;
-  const fault = violationCount > 0 ? `invalid: ${violationCount} violation${violationCount > 1 ? 's' : ''}` : 'damaged';
-  const claim = claimedTasks === null ? '' : ` (${claimedTasks} claimed)`;
-  const facts = formatFacts([
-    ['verdict', report.valid ? 'valid' : fault],
-    ['steps', rejectedSteps > 0 ? `${report.steps} (${rejectedSteps} rejected)` : report.steps],
-    ['tasks finished', `${report.tasksFinished ?? 'cannot be verified'}${claim}`],
-  ]);
-  return violationCount > 0 ? `${facts}\n${formatViolations(violations, violationCount)}` : facts;
 }

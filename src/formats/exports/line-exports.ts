@@ -1,0 +1,62 @@
+import { Action } from '../../domain/actions.js';
+import { NO_CELL } from '../../domain/grid.js';
+import { EventJson } from '../../events/event-json.js';
+import { type EventType, isJointMove, type Moves, type MovesRejected } from '../../events/events.js';
+import type { Frame, State } from '../../events/state.js';
+import { VISUALIZER_HEADINGS } from '../letters.js';
+import type { Excerpt } from './excerpt.js';
+
+const CSV_HEADER = 'step,tasksFinished,finished,assigned,moving,turning,waiting,idle,rejected,timedOut';
+
+/** mapf-visualizer text, whose times count from 0. The viewer needs the trailing comma and no spaces. */
+export async function* exportVisualizer({ first, frames }: Excerpt): AsyncGenerator<string> {
+  const lineOf = ({ step, x, y, headings }: State): string => {
+    let line = `${step - first.step}:`;
+    for (let agent = 0; agent < x.length; agent++) {
+      line += `(${x[agent]},${y[agent]}${headings === null ? '' : `,${VISUALIZER_HEADINGS[headings[agent]]}`}),`;
+    }
+    return `${line}\n`;
+  };
+  yield lineOf(first);
+  for await (const { state } of frames) yield lineOf(state);
+}
+
+/** One event a line. */
+export async function* exportNdjson({ instance, frames }: Excerpt): AsyncGenerator<string> {
+  const json = new EventJson(instance.grid);
+  for await (const { events } of frames) {
+    let lines = '';
+    for (const event of events) {
+      lines += `${JSON.stringify(json.of(event))}\n`;
+      // The first step of a large run holds every agent's guidance, which may not fit one string.
+      if (lines.length < 1 << 20) continue;
+      yield lines;
+      lines = '';
+    }
+    yield lines;
+  }
+}
+
+/** One row a step. Every field is a number. */
+export async function* exportCsv({ frames }: Excerpt): AsyncGenerator<string> {
+  yield `${CSV_HEADER}\n`;
+  for await (const frame of frames) yield `${rowOf(frame).join(',')}\n`;
+}
+
+function rowOf({ events, state }: Frame): number[] {
+  const count = (type: EventType): number => events.filter((event) => event.type === type).length;
+  const move = events.find(isJointMove) as Moves | MovesRejected;
+  const agents = state.x.length;
+  const taken = new Int32Array(Action.jump + 1);
+  let free = 0;
+  for (let agent = 0; agent < agents; agent++) {
+    taken[move.type === 'moves' ? move.actions[agent] : Action.wait]++;
+    if (state.goals[agent] === NO_CELL) free++;
+  }
+  const finished = count('task-finished');
+  const turning = taken[Action.clockwise] + taken[Action.counterClockwise];
+  const waiting = taken[Action.wait];
+  const outcome = move.type === 'moves' ? [0, Number(move.timedOut)] : [1, 0];
+  const fleet = [agents - turning - waiting, turning, waiting, free - finished];
+  return [state.step, state.tasksFinished, finished, count('task-assigned'), ...fleet, ...outcome];
+}
