@@ -19,8 +19,8 @@ export interface Published {
   readonly comparison: Comparison | null;
 }
 
-/** Rewriting results.csv after every run would be most of the work in a sweep of many short runs. */
-const TABLE_EVERY_MS = 2000;
+/** The most of its time that a sweep of many short runs spends on keeping results.csv up to date. */
+const TABLE_TIME_SHARE = 0.05;
 
 /** A spec's jobs, and what its folder holds of their outcomes. */
 export class Sweep {
@@ -30,7 +30,7 @@ export class Sweep {
   private readonly planners: readonly string[];
   private readonly outcomes = new Map<string, Outcome>();
   private tableWrite = Promise.resolve();
-  private tableWrittenAt = 0;
+  private tablesDueAt = 0;
 
   /** Checks the spec and reads its files. Nothing is written yet. */
   constructor(specPath: string, output: string, warn: Warn) {
@@ -72,7 +72,7 @@ export class Sweep {
   async record({ id }: Job, outcome: Outcome): Promise<void> {
     await this.folder.write(id, outcome);
     this.outcomes.set(id, outcome);
-    if (performance.now() - this.tableWrittenAt > TABLE_EVERY_MS) await this.writeTables();
+    if (performance.now() >= this.tablesDueAt) await this.writeTables();
   }
 
   /** Writes the tables and the report, with whatever other shards have put in the folder meanwhile. */
@@ -91,11 +91,13 @@ export class Sweep {
   }
 
   private writeTables(): Promise<void> {
-    this.tableWrittenAt = performance.now();
     this.tableWrite = this.tableWrite.then(async () => {
+      const startedAt = performance.now();
       const rows = this.rows();
-      await writeFileWhole(this.folder.csv, [formatCsv(rows)]);
-      await writeFileWhole(this.folder.json, [formatJson(rows)]);
+      const [csv, json] = [formatCsv(rows), formatJson(rows)];
+      this.tablesDueAt = startedAt + (performance.now() - startedAt) / TABLE_TIME_SHARE;
+      await writeFileWhole(this.folder.csv, [csv]);
+      await writeFileWhole(this.folder.json, [json]);
     });
     return this.tableWrite;
   }

@@ -2,6 +2,8 @@ import type { Comparison } from '../../sweep/comparison.js';
 import type { Job, Shard } from '../../sweep/jobs.js';
 import { runLocally } from '../../sweep/local.js';
 import { Pool, type PoolLimits } from '../../sweep/pool.js';
+import { withRedis } from '../../sweep/redis/connection.js';
+import { dispatch } from '../../sweep/redis/dispatch.js';
 import { formatChange, plural } from '../../sweep/report/figures.js';
 import { isFinished } from '../../sweep/results.js';
 import { SweepFolder } from '../../sweep/store.js';
@@ -51,7 +53,7 @@ export async function execute(specPath: string, flags: SweepFlags): Promise<numb
     comparison,
   };
   if (comparison !== null && comparison.unpaired > 0) {
-    printWarning(`the baseline has no run of the same instance, steps, seed and planner for ${comparison.unpaired}`);
+    printWarning(`the baseline has no counterpart for ${plural(comparison.unpaired, 'run')} (same instance, steps, seed, planner)`);
   }
   if (flags.json) printJson(summary);
   else {
@@ -79,7 +81,10 @@ async function runJobs(jobs: readonly Job[], flags: SweepFlags, record: Recorder
     if (job.instance.error === null) runnable.push(job);
     else await record(job, { status: 'failed', error: job.instance.error });
   }
-  await runLocally(runnable, new Pool(flags), record, signal);
+  if (flags.redis === undefined) await runLocally(runnable, new Pool(flags), record, signal);
+  else if (runnable.length > 0) {
+    await withRedis(flags.redis, signal, printWarning, (link) => dispatch(link, runnable, record, tell));
+  }
 }
 
 function tell(line: string): void {

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
+import type { Estimate } from '../statistics.js';
 import type { Panel } from './panels.js';
 
 /** Okabe and Ito's palette, then three of Paul Tol's. Shapes differ too, so no line relies on its colour. */
@@ -7,16 +8,22 @@ const COLOURS = '#000000 #e69f00 #56b4e9 #d55e00 #009e73 #0072b2 #cc79a7 #882255
 const SHAPES = 'circle square triangle-up diamond triangle-down cross triangle-left triangle-right'.split(' ');
 
 const WIDTH = 400;
-const HEIGHT = 320;
+const HEIGHT = 340;
+const ROW_HEIGHT = 28;
+/** Planners stand this far apart at one team size, so that their bars do not hide each other. */
+const NUDGE_PIXELS = 2;
+const LABEL = 'labels[datum.value]';
 /** Response times are recorded to the microsecond, and a log scale cannot show 0. */
 const LEAST_MS = 0.001;
 
 const CONFIG = {
   font: 'Helvetica, Arial, sans-serif',
   view: { stroke: null },
+  // The tables below a plot give a screen reader the same figures.
+  aria: false,
   concat: { spacing: 36 },
-  title: { anchor: 'start', frame: 'group', fontSize: 13, offset: 10 },
-  axis: { labelFontSize: 11, titleFontSize: 12, titleFontWeight: 'normal', gridColor: '#e8e8e8', labelLimit: 260 },
+  title: { anchor: 'start', frame: 'group', fontSize: 13, offset: 0, dy: -8 },
+  axis: { labelFontSize: 11, titleFontSize: 12, titleFontWeight: 'normal', gridColor: '#e8e8e8', labelFlush: true, labelLimit: 260 },
   legend: { labelFontSize: 12, labelLimit: 260, rowPadding: 6, symbolLimit: 0 },
 };
 
@@ -34,75 +41,88 @@ const MEASURES: readonly Measure[] = [
 export async function drawPanel(panel: Panel, planners: readonly string[]): Promise<string> {
   const bundle = pathToFileURL(createRequire(import.meta.url).resolve('#dist/charts/vega.js'));
   const { renderSvg }: typeof import('./vega.bundle.js') = await import(bundle.href);
-  return renderSvg({ config: CONFIG, hconcat: MEASURES.map((measure) => chartOf(panel, planners, measure)) });
+  return renderSvg({
+    config: CONFIG,
+    // Planners go by number in the data, so that a user's label is never a key or part of an expression.
+    params: [{ name: 'labels', value: planners }],
+    hconcat: MEASURES.map((measure) => chartOf(panel, planners, measure)),
+  });
 }
 
 function chartOf({ points, teamSizes }: Panel, planners: readonly string[], { field, title }: Measure): object {
   const isLog = field === 'responseMs';
+  const domain = [...new Set(points.map(({ planner }) => planners.indexOf(planner)))].sort((a, b) => a - b);
+  const nudge = ((teamSizes[teamSizes.length - 1] - teamSizes[0]) / WIDTH) * NUDGE_PIXELS;
   const values = points.map((point) => {
-    const mean = Math.max(point[field].mean, isLog ? LEAST_MS : 0);
-    const margin = point[field].margin ?? 0;
-    // Few noisy runs give an interval that reaches below zero, which would squash the rest of the plot.
-    const low = Math.max(mean - margin, isLog ? mean / 3 : 0);
-    // Planners go by number, since Vega keys plain objects by value and a user's label may be any text.
-    return { planner: planners.indexOf(point.planner), agents: point.agents, mean, low, high: mean + margin };
+    const planner = planners.indexOf(point.planner);
+    const agents = point.agents + nudge * (domain.indexOf(planner) - (domain.length - 1) / 2);
+    return { planner, agents, ...barOf(point[field], isLog) };
   });
-  const domain = [...new Set(values.map(({ planner }) => planner))].sort((a, b) => a - b);
-  const labelExpr = `${JSON.stringify(planners)}[datum.value]`;
   // One team size draws no line, so each planner gets a row of its own instead.
   const hasLines = teamSizes.length > 1;
-  const look = (choices: readonly unknown[]): object => ({
+  const [along, across] = hasLines ? ['x', 'y'] : ['y', 'x'];
+  const look = (choices: readonly string[]): object => ({
     field: 'planner',
     type: 'nominal',
     scale: { domain, range: domain.map((planner) => choices[planner % choices.length]) },
-    legend: hasLines ? { title: null, labelExpr } : null,
+    legend: hasLines ? { title: null, labelExpr: LABEL } : null,
   });
-  const amount = (name: string): object => ({
-    field: name,
-    type: 'quantitative',
-    title: null,
-    scale: isLog ? { type: 'log', nice: false, padding: 12 } : { zero: true },
-    axis: isLog ? { format: ',~r', values: logTicks(values) } : { tickCount: 6 },
-  });
-  const [along, across] = hasLines ? ['x', 'y'] : ['y', 'x'];
-  const position = hasLines
-    ? {
-        field: 'agents',
-        type: 'quantitative',
-        title: 'Agents',
-        scale: { zero: false, nice: false, padding: 14 },
-        axis: { values: teamSizes, format: ',d', grid: false, labelSeparation: 6 },
-      }
-    : { field: 'planner', type: 'ordinal', title: null, axis: { labelExpr, grid: true, labels: !isLog, ticks: false } };
-  const line = {
-    mark: { type: 'line', strokeWidth: 1.6 },
-    encoding: { y: amount('mean') },
+  const scale = isLog ? logScale(values) : { axis: { tickCount: 6, tickMinStep: 1, format: ',d' } };
+  const amount = (name: keyof Bar): object => ({ field: name, type: 'quantitative', title: null, ...scale });
+  const bars = {
+    mark: { type: 'rule', strokeWidth: 1.2 },
+    encoding: { [across]: amount('low'), [`${across}2`]: { field: 'high' } },
+  };
+  const lines = { mark: { type: 'line', strokeWidth: 1.6 }, encoding: { y: amount('mean') } };
+  const means = {
+    mark: { type: 'point', filled: true, size: 55, opacity: 1 },
+    encoding: { [across]: amount('mean'), shape: look(SHAPES) },
   };
   return {
     title,
     width: WIDTH,
-    height: hasLines ? HEIGHT : 28 * domain.length,
+    height: hasLines ? HEIGHT : ROW_HEIGHT * domain.length,
     data: { values },
-    encoding: { [along]: position, color: look(COLOURS) },
-    layer: [
-      {
-        mark: { type: 'rule', strokeWidth: 1.4, aria: false },
-        encoding: { [across]: amount('low'), [`${across}2`]: { field: 'high' } },
-      },
-      ...(hasLines ? [line] : []),
-      {
-        mark: { type: 'point', filled: true, size: 55, opacity: 1, aria: false },
-        encoding: { [across]: amount('mean'), shape: look(SHAPES) },
-      },
-    ],
+    encoding: { [along]: hasLines ? teamSizeAxis(teamSizes) : plannerAxis(!isLog), color: look(COLOURS) },
+    layer: hasLines ? [bars, lines, means] : [bars, means],
   };
 }
 
-/** Round numbers across the range: more to a decade when there are few decades. */
-function logTicks(values: readonly { low: number; high: number }[]): number[] {
-  const from = Math.log10(Math.min(...values.map(({ low }) => low)));
-  const to = Math.log10(Math.max(...values.map(({ high }) => high)));
-  const multiples = to - from > 3 ? [1] : to - from > 0.8 ? [1, 2, 5] : [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8];
-  const decades = Array.from({ length: Math.ceil(to) - Math.floor(from) + 1 }, (_, i) => Math.floor(from) + i);
-  return decades.flatMap((decade) => multiples.map((multiple) => Number(`${multiple}e${decade}`)));
+interface Bar {
+  readonly low: number;
+  readonly mean: number;
+  readonly high: number;
+}
+
+/** A few noisy runs give an interval that reaches below zero. It is cut, or it would squash the rest of the plot. */
+function barOf({ mean, margin }: Estimate, isLog: boolean): Bar {
+  const shown = isLog ? Math.max(mean, LEAST_MS) : mean;
+  return { low: Math.max(shown - (margin ?? 0), isLog ? shown / 10 : 0), mean: shown, high: shown + (margin ?? 0) };
+}
+
+function teamSizeAxis(teamSizes: readonly number[]): object {
+  return {
+    field: 'agents',
+    type: 'quantitative',
+    title: 'Agents',
+    scale: { zero: false, nice: false, padding: 10 },
+    axis: { values: teamSizes, format: ',d', grid: false, labelSeparation: 6, labelFlush: false },
+  };
+}
+
+function plannerAxis(labels: boolean): object {
+  const axis = { labels, labelExpr: LABEL, labelPadding: 8, grid: true, ticks: false };
+  return { field: 'planner', type: 'ordinal', title: null, axis };
+}
+
+/** Ticks at round numbers: more to a decade when there are few decades. */
+function logScale(bars: readonly Bar[]): object {
+  const from = Math.min(...bars.map(({ low }) => low)) / 1.3;
+  const to = Math.max(...bars.map(({ high }) => high)) * 1.3;
+  const multiples = to / from > 1000 ? [1] : to / from > 8 ? [1, 2, 5] : [1, 1.5, 2, 3, 4, 5, 6, 8];
+  const ticks: number[] = [];
+  for (let decade = Math.floor(Math.log10(from)); 10 ** decade <= to; decade++) {
+    ticks.push(...multiples.map((multiple) => Number(`${multiple}e${decade}`)));
+  }
+  return { scale: { type: 'log', domain: [from, to], nice: false }, axis: { format: ',~r', values: ticks } };
 }

@@ -38,6 +38,7 @@ figure { margin: 0; }
 figcaption { text-align: right; font-size: 0.8rem; }
 svg { max-width: 100%; min-width: 640px; height: auto; }
 .scroll { overflow-x: auto; }
+.tables { display: flex; flex-wrap: wrap; gap: 0 3.5rem; }
 table { border-collapse: collapse; margin: 0.6rem 0; font-size: 0.88rem; font-variant-numeric: tabular-nums; }
 caption { text-align: left; font-weight: 600; padding: 0.3rem 0; white-space: nowrap; }
 th, td { padding: 0.25rem 0.7rem; border-bottom: 1px solid #e8e8e8; vertical-align: top; }

@@ -44,9 +44,8 @@ async function panelSection(panel: Panel, planners: readonly string[]): Promise<
 <h2>${map} <small>${facts}</small></h2>
 <figure><div class="scroll">${new Markup(svg)}</div>
 <figcaption><a download="${map}.svg" href="data:image/svg+xml;base64,${Buffer.from(svg).toString('base64')}">Save as SVG</a></figcaption></figure>
-${meansTable('Tasks finished, by team size', panel, planners, 'tasks')}
-<details><summary>Response times</summary>
-${meansTable('Mean response time in ms a step, by team size', panel, planners, 'responseMs')}</details>
+<div class="tables">${meansTable('Tasks finished, by team size', panel, planners, 'tasks')}
+${meansTable('Response time, ms a step', panel, planners, 'responseMs')}</div>
 </section>\n`;
 }
 

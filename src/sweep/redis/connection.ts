@@ -1,0 +1,121 @@
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Redis } from 'ioredis';
+import { InputError, messageOf } from '../../domain/errors.js';
+import type { Warn } from '../../formats/text-file.js';
+
+/** A live connection, for the length of `withRedis`. */
+export interface Link {
+  readonly bullmq: typeof import('bullmq');
+  readonly client: Redis;
+  /** Host and port, for messages. The URL may hold a password. */
+  readonly address: string;
+  /** The caller's signal, which also aborts when Redis has been away too long. */
+  readonly signal: AbortSignal;
+  /** Closes a queue or worker along with the connection, however the work ends. */
+  own<Part extends Closable>(part: Part): Part;
+}
+
+interface Closable {
+  on(event: 'error', listener: () => void): unknown;
+  close(force?: boolean): Promise<void>;
+}
+
+const CONNECT_MS = 4000;
+const RETRY_MS = 1000;
+const SILENCE_MS = 30_000;
+const OUTAGE_MS = 120_000;
+/** Commands wait for ever on a Redis that is away, so tidying up gets only this long. */
+const WIND_DOWN_MS = 3000;
+
+/** Connects quickly or fails with the cause. After that it rides out a short outage. */
+export async function withRedis(
+  url: string,
+  signal: AbortSignal,
+  warn: Warn,
+  work: (link: Link) => Promise<void>,
+): Promise<void> {
+  const address = addressOf(url);
+  const [bullmq, { Redis }] = await loadLibraries();
+  const client = await connect(Redis, url, address);
+  const lost = new AbortController();
+  const stop = AbortSignal.any([signal, lost.signal]);
+  let outage: NodeJS.Timeout | undefined;
+  client.on('reconnecting', () => {
+    if (outage === undefined) warn(`lost Redis at ${address}; trying again for ${OUTAGE_MS / 1000} s`);
+    outage ??= setTimeout(() => lost.abort(new InputError(`Redis at ${address} did not come back`)), OUTAGE_MS);
+  });
+  client.on('ready', () => {
+    clearTimeout(outage);
+    outage = undefined;
+  });
+
+  const parts: Closable[] = [];
+  const own = <Part extends Closable>(part: Part): Part => {
+    // These errors repeat the connection's own, which are reported above.
+    part.on('error', () => {});
+    parts.push(part);
+    return part;
+  };
+  const windDown = (): Promise<void> => sleep(WIND_DOWN_MS, undefined, { ref: false });
+  try {
+    const stopped = stop.aborted ? Promise.resolve() : once(stop, 'abort');
+    await Promise.race([work({ bullmq, client, address, signal: stop, own }), stopped.then(windDown)]);
+    lost.signal.throwIfAborted();
+  } catch (error) {
+    const isRefusal = error instanceof Error && error.name === 'ReplyError';
+    throw isRefusal ? new InputError(`Redis at ${address} refused a command: ${error.message}`) : error;
+  } finally {
+    await Promise.race([Promise.allSettled(parts.map((part) => part.close(true))), windDown()]);
+    clearTimeout(outage);
+    client.disconnect();
+  }
+}
+
+/** Waits, but no longer than until `signal`. */
+export function pause(ms: number, signal: AbortSignal): Promise<void> {
+  return sleep(ms, undefined, { signal }).catch(() => {});
+}
+
+function addressOf(url: string): string {
+  const parsed = URL.canParse(url) ? new URL(url) : null;
+  if (parsed === null || !/^rediss?:$/.test(parsed.protocol) || !parsed.hostname || !/^\/?\d*$/.test(parsed.pathname)) {
+    throw new InputError('--redis needs a URL such as redis://host:6379 or rediss://:password@host:6380/0');
+  }
+  return `${parsed.hostname}:${parsed.port || 6379}`;
+}
+
+async function loadLibraries(): Promise<[typeof import('bullmq'), { Redis: typeof Redis }]> {
+  try {
+    return await Promise.all([import('bullmq'), import('ioredis')]);
+  } catch (error) {
+    if (!/MODULE_NOT_FOUND$/.test((error as NodeJS.ErrnoException).code ?? '')) throw error;
+    throw new InputError('--redis needs the optional packages bullmq and ioredis; run: npm install bullmq ioredis');
+  }
+}
+
+async function connect(Client: typeof Redis, url: string, address: string): Promise<Redis> {
+  let hasConnected = false;
+  const client = new Client(url, {
+    lazyConnect: true,
+    maxRetriesPerRequest: null,
+    socketTimeout: SILENCE_MS,
+    disconnectTimeout: 100,
+    retryStrategy: () => (hasConnected ? RETRY_MS : null),
+  });
+  try {
+    await new Promise((resolve, reject) => {
+      // The event names the cause, where the promise says only that the connection closed.
+      client.on('error', reject);
+      client.connect().then(resolve, reject);
+      setTimeout(reject, CONNECT_MS, new Error(`no answer in ${CONNECT_MS / 1000} s`)).unref();
+    });
+  } catch (error) {
+    client.disconnect();
+    // A name with several addresses fails with a code and no message.
+    const cause = messageOf(error) || (error as NodeJS.ErrnoException).code;
+    throw new InputError(`cannot reach Redis at ${address}: ${cause}`);
+  }
+  hasConnected = true;
+  return client;
+}

@@ -1,0 +1,171 @@
+import { setImmediate } from 'node:timers/promises';
+import { describe, expect, test, vi } from 'vitest';
+import { compare } from '../../src/sweep/comparison.js';
+import { jobsOfShard } from '../../src/sweep/jobs.js';
+import { Pool } from '../../src/sweep/pool.js';
+import { panelsOf } from '../../src/sweep/report/panels.js';
+import { renderReport } from '../../src/sweep/report/report.js';
+import { formatCsv } from '../../src/sweep/results.js';
+import { runInProcess } from '../../src/sweep/run-process.js';
+import { estimate } from '../../src/sweep/statistics.js';
+import { Sweep } from '../../src/sweep/sweep.js';
+import { project, STANDING_STILL } from './support.js';
+
+vi.mock('../../src/sweep/run-process.js');
+
+function row(fields) {
+  const names = { instance: 'a', instanceHash: 'a', map: 'floor', planner: 'pibt', digest: JSON.stringify(fields) };
+  const figures = { agents: 10, seed: 0, steps: 100, tasksFinished: 100, throughput: 1, responseMeanMs: 2 };
+  return { ...names, ...figures, status: 'finished', error: null, ...fields };
+}
+
+describe('jobs', () => {
+  function plan(fields, prepare = () => {}) {
+    const here = project();
+    prepare(here);
+    here.spec(fields);
+    return new Sweep(here.path('spec.json'), here.path('out'), () => {}).jobs;
+  }
+
+  test('groups override the shared fields, planners override groups, and a repeated run counts once', () => {
+    const second = { instances: ['b.json'], agents: [2, 3], steps: 7, planners: [{ planner: 'tfo-re', refine: 9 }] };
+    const jobs = plan({ refine: 1, groups: [{}, second, { seeds: [0, 5] }] });
+    expect(jobs.map(({ instance, label, options }) => [instance.name, instance.agents, label, options])).toEqual([
+      ['a', 4, 'pibt', { refine: 1, steps: 20, seed: 0 }],
+      ['b', 2, 'tfo-re refine=9', { refine: 9, steps: 7, seed: 0 }],
+      ['b', 3, 'tfo-re refine=9', { refine: 9, steps: 7, seed: 0 }],
+      ['a', 4, 'pibt', { refine: 1, steps: 20, seed: 5 }],
+    ]);
+  });
+
+  test('every option is part of the identity, and the folder is not', () => {
+    const changes = [{ steps: 9 }, { seeds: [1] }, { agents: [2] }, { refine: 1 }, { effort: 1 }, { timeLimitMs: 1 }];
+    changes.push({ onConflict: 'wait' }, { threads: 2 }, { audit: true }, { planners: ['tfo'] }, {});
+    const ids = changes.map((change) => plan(change)[0].id);
+    expect(new Set(ids).size).toBe(changes.length);
+    expect(plan({})[0].id).toBe(ids.at(-1));
+  });
+
+  test("a command's identity covers the files that it names", () => {
+    const planners = [{ plannerCmd: 'node "my planner.mjs" --fast' }];
+    const idOf = (code) => plan({ planners }, ({ write }) => write('my planner.mjs', code))[0].id;
+    expect(idOf(STANDING_STILL)).toBe(idOf(STANDING_STILL));
+    expect(idOf(STANDING_STILL)).not.toBe(idOf(''));
+  });
+
+  test('different instances and grids never share a label', () => {
+    const jobs = plan({ instances: ['?.json', 'other/a.json'] }, ({ instance }) =>
+      instance('other/a', { rows: Array(4).fill('......') }),
+    );
+    expect(jobs.map(({ instance }) => instance.name)).toEqual(['a.json', 'b', 'other/a.json']);
+    const [a, b, other] = jobs.map(({ instance }) => instance.map);
+    expect([a, other]).toEqual([b, expect.stringMatching(/^floor#\w{6}$/)]);
+    expect(other).not.toBe(a);
+  });
+
+  test.for([1, 2, 5, 20])('%i shards hold every job once, evenly', (count) => {
+    const jobs = plan({ instances: ['?.json'], planners: ['pibt', 'tfo'], seeds: [0, 1, 2] });
+    const shards = Array.from({ length: count }, (_, i) => jobsOfShard(jobs, { index: i + 1, count }));
+    expect(shards.flatMap((own) => own.map(({ id }) => id)).sort()).toEqual(jobs.map(({ id }) => id).sort());
+    expect(Math.max(...shards.map(({ length }) => length))).toBe(Math.ceil(jobs.length / count));
+  });
+});
+
+test('the pool keeps to its threads and memory, and a job too large for it runs alone', async () => {
+  const running = new Map();
+  vi.mocked(runInProcess).mockImplementation(({ name }) => new Promise((end) => running.set(name, end)));
+  const pool = new Pool({ jobs: 3, memory: 3000 });
+  const add = (name, tableMb, threads) => {
+    const instance = { agents: tableMb, freeCells: 2 ** 20 / 2.5 };
+    pool.run({ name, instance, planner: { identity: 'ptfo' }, options: { threads } }, new AbortController().signal);
+  };
+  const after = async (...names) => {
+    for (const name of names) running.get(name)(running.delete(name));
+    await setImmediate();
+    return [...running.keys()];
+  };
+  for (const job of [
+    ['large', 1500],
+    ['also large', 1500],
+    ['huge', 9000],
+    ['wide', 1, 2],
+    ['small', 1],
+  ])
+    add(...job);
+  expect(await after()).toEqual(['large', 'wide']);
+  expect(await after('wide')).toEqual(['large', 'small']);
+  expect(await after('large')).toEqual(['small', 'also large']);
+  expect(await after('small', 'also large')).toEqual(['huge']);
+});
+
+test("intervals are Student's t", () => {
+  expect(estimate([7])).toEqual({ mean: 7, margin: null });
+  // Half zeros and half twos have a standard error of 1 / sqrt(n - 1).
+  for (const [count, t] of [
+    [2, 12.706],
+    [10, 2.262],
+    [12, 2.201],
+    [30, 2.045],
+    [1000, 1.962],
+  ]) {
+    const { mean, margin } = estimate(Array.from({ length: count }, (_, i) => 2 * (i % 2)));
+    expect([mean, margin * Math.sqrt(count - 1)]).toEqual([1, expect.closeTo(t, 2)]);
+  }
+});
+
+test('pairing finds a small steady gain among instances that differ widely, and no gain in noise', () => {
+  const runs = (planner, counts) => counts.map((tasksFinished, i) => row({ planner, tasksFinished, instanceHash: i }));
+  const rows = [
+    ...runs('old', [100, 1000, 5000]),
+    ...runs('gain', [102, 1021, 5095, 7]),
+    ...runs('noise', [103, 970, 5000]),
+  ];
+  const { overall, unpaired } = compare(rows, { name: 'own', rows: null, against: 'old' });
+  expect(unpaired).toBe(1);
+  expect(overall).toMatchObject([
+    { planner: 'gain', tasksPercent: { mean: expect.closeTo(2), margin: expect.closeTo(0.248) }, verdict: 'better' },
+    { planner: 'noise', pairs: 3, verdict: 'no clear change' },
+  ]);
+});
+
+test.for([
+  ['=1+1', "'=1+1"],
+  ['+a', "'+a"],
+  ['-a', "'-a"],
+  ['@a', "'@a"],
+  ['\t=a', "' =a"],
+  ['a;=b', `"a;'=b"`],
+  ['a,"b"\nc', '"a,""b"" c"'],
+  ['room-64', 'room-64'],
+])('the name %j is the CSV cell %j', ([instance, cell]) => {
+  expect(
+    formatCsv([row({ instance })])
+      .split('\n')[1]
+      .split(',floor,')[0],
+  ).toBe(cell);
+});
+
+test('means leave out failed runs, and runs of other lengths', () => {
+  const failed = row({ status: 'failed', tasksFinished: null });
+  const panels = panelsOf([row({}), row({ tasksFinished: 110 }), failed, row({ steps: 5, tasksFinished: 1 })]);
+  expect(panels).toMatchObject([{ points: [{ runs: 2, tasks: { mean: 105 } }] }, { steps: 5 }]);
+});
+
+test('the report draws each map, needs no other file, and keeps names as text', async () => {
+  const planners = ['<script>alert("\\")</script>', '__proto__', 'pibt'];
+  const rows = planners.flatMap((planner) => [
+    ...[10, 20].flatMap((agents) => [90, 110].map((tasksFinished) => row({ planner, agents, tasksFinished }))),
+    row({ planner, map: '"><img src=x>', tasksFinished: 0, responseMeanMs: 0 }),
+  ]);
+  const report = await renderReport({ title: '<i>', planners, rows, missing: 3, comparison: null });
+  const drawings = report.match(/<svg.*?<\/svg>/gs);
+  expect(drawings).toHaveLength(2);
+  for (const svg of drawings) {
+    expect(svg).toContain('>&lt;script&gt;alert("\\")&lt;/script&gt;<');
+    expect(svg).toContain('>__proto__<');
+    expect(svg).not.toMatch(/NaN|undefined/);
+  }
+  expect(report).toContain('100 ± 127');
+  expect(report).toContain('3 still to run');
+  expect(report).not.toMatch(/<script|<img|<i>|<link|href="http/);
+});
