@@ -3,6 +3,7 @@ import { basename, extname, relative, resolve } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { InputError } from '../domain/errors.js';
 import { freeCells } from '../domain/grid.js';
+import { JsonFile } from '../formats/json-file.js';
 import { loadInstance } from '../formats/load-instance.js';
 import { TextFile, type Warn } from '../formats/text-file.js';
 import { asBytes } from '../replay/codec/event-codec.js';
@@ -51,8 +52,8 @@ export class InstanceShelf {
   }
 
   load(path: string, agents: number | undefined, seed: number): SweptInstance {
-    // Only a scenario or a bare map draws starts or goals from the seed.
-    const key = JSON.stringify([path, agents, extname(path).toLowerCase() === '.json' ? 0 : seed]);
+    // A bare map draws its starts and goals from the seed.
+    const key = JSON.stringify([path, agents, /\.(json|scen)$/i.test(path) ? 0 : seed]);
     const instance = this.loaded.get(key) ?? this.read(path, agents, seed);
     this.loaded.set(key, instance);
     return instance;
@@ -110,13 +111,12 @@ function clashing(instances: SweptInstance[], label: 'name' | 'map', identity: '
   return instances.filter((instance) => identities.get(instance[label])?.size !== 1);
 }
 
-/** The map that an instance file names. The file has loaded, so it is well formed. */
+/** The map that a LoRR instance or a scenario's first row names, or else the file itself. The file has loaded. */
 function mapFileOf(path: string): string {
-  const kind = extname(path).toLowerCase();
-  if (kind === '.map') return path;
-  const { text } = TextFile.read(path);
-  if (text.trimStart().startsWith('{')) return JSON.parse(text).mapFile;
-  return /^\d+\s+(.+?\.map)\s/m.exec(text)?.[1] ?? path;
+  const file = TextFile.read(path);
+  const [[first], [second] = ['']] = file.lines();
+  if (/^[{/]/.test(first)) return new JsonFile(file).text('mapFile') ?? path;
+  return /[^\s,;"]+\.map\b/i.exec(second)?.[0] ?? path;
 }
 
 function stem(path: string): string {

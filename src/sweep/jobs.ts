@@ -33,17 +33,16 @@ export interface Shard {
 /** The spec's runs, in its order. One that two groups name appears once. */
 export function planJobs(spec: Spec, shelf: InstanceShelf): Job[] {
   const byRow = new Map<string, Job>();
-  try {
-    for (const job of spec.groups.flatMap((group) => [...jobsOfGroup(group, spec.folder, shelf)])) {
+  for (const group of spec.groups) {
+    for (const [job, entry] of jobsOfGroup(group, spec.folder, shelf)) {
       const { instance, label, options } = job;
       const row = JSON.stringify([instance.path, instance.agents, label, options.seed, options.steps]);
       if ((byRow.get(row) ?? job).id !== job.id) {
-        throw new InputError(`two planners or settings are both called ${JSON.stringify(label)}; give each a "label"`);
+        const problem = `two planners or settings are both called ${JSON.stringify(label)}; give each a "label"`;
+        throw group.error('planners', entry, problem);
       }
       byRow.set(row, job);
     }
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`${spec.path}: ${error.message}`) : error;
   }
   const jobs = [...byRow.values()];
   if (jobs.every(({ instance }) => instance.error !== null)) throw new InputError(jobs[0].instance.error as string);
@@ -51,25 +50,41 @@ export function planJobs(spec: Spec, shelf: InstanceShelf): Job[] {
   return jobs;
 }
 
-function* jobsOfGroup(group: Group, folder: string, shelf: InstanceShelf): Generator<Job> {
-  const entrants = group.planners.map(({ planner: name, plannerCmd, label, ...own }) => {
+/** Each job, with its planner's place in the group's list. */
+function* jobsOfGroup(group: Group, folder: string, shelf: InstanceShelf): Generator<[job: Job, entry: number]> {
+  const entrants = mapField(group, 'planners', ({ planner: name, plannerCmd, label, ...own }) => {
     const planner = findPlanner({ planner: name, plannerCmd }, folder);
     const tuning = { ...group.tuning, ...own };
     settingsOf({ ...planner.choice, ...tuning, steps: group.steps });
     const settings = Object.entries(own).map(([option, value]) => `${option}=${value}`);
     return { planner, tuning, label: label ?? [planner.name, ...settings].join(' ') };
   });
-  for (const path of group.instances.flatMap((pattern) => shelf.find(pattern))) {
+  for (const path of mapField(group, 'instances', (pattern) => shelf.find(pattern)).flat()) {
     for (const agents of group.agents) {
-      for (const { planner, tuning, label } of entrants) {
+      for (const [entry, { planner, tuning, label }] of entrants.entries()) {
         for (const seed of group.seeds) {
           const instance = shelf.load(path, agents, seed);
           const options = { ...tuning, steps: group.steps, seed };
-          yield { id: identify(instance, planner, options), label, instance, planner, options };
+          yield [{ id: identify(instance, planner, options), label, instance, planner, options }, entry];
         }
       }
     }
   }
+}
+
+/** Maps one of a group's lists, and places any bad input at its item's line. */
+function mapField<Field extends 'instances' | 'planners', Result>(
+  group: Group,
+  field: Field,
+  convert: (item: Group[Field][number]) => Result,
+): Result[] {
+  return group[field].map((item, index) => {
+    try {
+      return convert(item);
+    } catch (error) {
+      throw error instanceof InputError ? group.error(field, index, error.message) : error;
+    }
+  });
 }
 
 function identify(instance: SweptInstance, planner: LocalPlanner, options: JobOptions): string {

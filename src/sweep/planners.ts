@@ -24,7 +24,8 @@ export interface PlannerChoice {
 
 /** Reads a user's files but runs none of them. Paths are relative to `folder`. */
 export function findPlanner({ planner, plannerCmd }: PlannerChoice, folder: string): LocalPlanner {
-  if (planner === undefined && plannerCmd === undefined) throw new InputError('it needs "planner" or "plannerCmd"');
+  if (planner === undefined && plannerCmd === undefined)
+    throw new InputError('a planner object needs "planner" or "plannerCmd"');
   const { planner: name, plannerKind } = settingsOf({ planner, plannerCmd });
   if (plannerKind === 'built-in') return { identity: name, name, isBuiltIn: true, choice: { planner: name }, folder };
   if (plannerCmd !== undefined) {

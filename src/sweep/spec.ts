@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
-import { InputError, messageOf } from '../domain/errors.js';
+import type { InputError } from '../domain/errors.js';
+import { JsonFile } from '../formats/json-file.js';
 import { TextFile } from '../formats/text-file.js';
 
 /** The options of one run besides its planner, seed and steps. `settingsOf` checks their ranges. */
@@ -16,15 +17,14 @@ export const tuningSchema = z.object({
 
 const text = z.string().min(1);
 
-const plannerSchema = z.preprocess(
-  (entry) => (typeof entry === 'string' ? { planner: entry } : entry),
-  z.strictObject({
-    planner: text.optional(),
-    plannerCmd: text.optional(),
-    label: text.optional(),
-    ...tuningSchema.shape,
-  }),
-);
+const plannerFields = z.strictObject({
+  planner: text.optional(),
+  plannerCmd: text.optional(),
+  label: text.optional(),
+  ...tuningSchema.shape,
+});
+
+const plannerSchema = z.preprocess((entry) => (typeof entry === 'string' ? { planner: entry } : entry), plannerFields);
 
 const groupSchema = z.strictObject({
   instances: z.preprocess((value) => (typeof value === 'string' ? [value] : value), z.array(text).min(1)).optional(),
@@ -49,6 +49,8 @@ export interface Group {
   readonly seeds: readonly number[];
   readonly steps: number;
   readonly tuning: Tuning;
+  /** An error at the line of an item in one of its lists. */
+  error(field: 'instances' | 'planners', item: number, problem: string): InputError;
 }
 
 export interface Spec {
@@ -60,27 +62,33 @@ export interface Spec {
 }
 
 export function readSpec(path: string): Spec {
-  const parsed = specSchema.safeParse(parseJson(TextFile.read(path)));
-  if (!parsed.success) {
-    const [{ path: place, message }] = parsed.error.issues;
-    throw new InputError(`${path}: ${place.length > 0 ? `${z.core.toDotPath(place)}: ` : ''}${message}`);
-  }
+  const json = new JsonFile(TextFile.read(path));
+  const parsed = specSchema.safeParse(Object.fromEntries(json.keys().map((key) => [key, json.get(key)])));
+  if (!parsed.success) throw errorOf(json, parsed.error.issues[0]);
   const { title, groups: overrides, ...shared } = parsed.data;
   const groups = (overrides ?? [{}]).map((override, index): Group => {
     const { instances, agents, planners, seeds = [0], steps = 500, ...tuning } = { ...shared, ...override };
+    const error: Group['error'] = (field, item, problem) =>
+      field in override ? json.error('groups', problem, index) : json.error(field, problem, item);
     if (instances === undefined || planners === undefined) {
-      const place = overrides === undefined ? 'the spec' : `groups[${index}]`;
-      throw new InputError(`${path}: ${place} has no "${instances === undefined ? 'instances' : 'planners'}"`);
+      const owner = overrides === undefined ? 'the spec' : `groups[${index}]`;
+      throw json.error('groups', `${owner} has no "${instances === undefined ? 'instances' : 'planners'}"`, index);
     }
-    return { instances, agents: agents ?? [undefined], planners, seeds, steps, tuning };
+    return { instances, agents: agents ?? [undefined], planners, seeds, steps, tuning, error };
   });
   return { path, folder: dirname(resolve(path)), title, groups };
 }
 
-function parseJson(file: TextFile): unknown {
-  try {
-    return JSON.parse(file.text);
-  } catch (error) {
-    throw new InputError(`${file.path}: ${messageOf(error)}`);
-  }
+function errorOf(json: JsonFile, issue: z.core.$ZodIssue): InputError {
+  const isUnknown = issue.code === 'unrecognized_keys';
+  const place = isUnknown ? [...issue.path, issue.keys[0]] : issue.path;
+  const [field, item] = place;
+  const { shape } =
+    issue.path.length === 0 ? specSchema : issue.path.includes('planners') ? plannerFields : groupSchema;
+  const problem = isUnknown ? `no such field; there are ${Object.keys(shape).join(', ')}` : issue.message;
+  return json.error(
+    String(field),
+    `${z.core.toDotPath(place)}: ${problem}`,
+    typeof item === 'number' ? item : undefined,
+  );
 }

@@ -117,13 +117,7 @@ test('pairs runs with a baseline sweep', () => {
 });
 
 test.for([
-  [{ planers: [] }, [], 'spec.json: Unrecognized key: "planers"'],
-  [{ planners: [{ planner: 'tfo', refine: '3' }] }, [], 'planners[0].refine'],
-  [{ planners: ['pibt', 'nope'] }, [], 'unknown planner "nope"'],
-  [{ planners: ['gone.mjs'] }, [], 'gone.mjs: cannot be read'],
-  [{ instances: ['a.json', 'c*.json'] }, [], 'no instance file matches "c*.json"'],
-  [{ groups: [{}, { refine: 1 }] }, [], 'both called "pibt"'],
-  [{ effort: -1 }, [], 'effort must be'],
+  [{ planers: [] }, [], 'spec.json:1: planers: no such field; there are instances,'],
   [{}, ['--shard', '0/2'], 'from 1 to N'],
   [{}, ['--baseline', 'nowhere'], 'results.json: cannot be read'],
   [{}, ['--against', 'tfo'], 'has only pibt'],

@@ -2,6 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { describe, expect, test, vi } from 'vitest';
 import { compare } from '../../src/sweep/comparison.js';
 import { jobsOfShard } from '../../src/sweep/jobs.js';
+import { findPlanner, requireUnchanged } from '../../src/sweep/planners.js';
 import { Pool } from '../../src/sweep/pool.js';
 import { panelsOf } from '../../src/sweep/report/panels.js';
 import { renderReport } from '../../src/sweep/report/report.js';
@@ -61,6 +62,39 @@ describe('jobs', () => {
     const [a, b, other] = jobs.map(({ instance }) => instance.map);
     expect([a, other]).toEqual([b, expect.stringMatching(/^floor#\w{6}$/)]);
     expect(other).not.toBe(a);
+  });
+
+  test('scenarios and bare maps join the plots of their map, and a bare map follows the seed', () => {
+    const jobs = plan({ instances: ['a.json', 'x.scen', 'floor.map'], agents: [1], seeds: [0, 1] }, ({ write }) =>
+      write('x.scen', 'version 1\n0\tmaps/floor.map\t6\t4\t0\t0\t5\t3\t8\n'),
+    );
+    expect(jobs.map(({ instance }) => instance.map)).toEqual(Array(6).fill('floor'));
+    expect(new Set(jobs.map(({ instance }) => instance.hash)).size).toBe(4);
+  });
+
+  test.for([
+    ['"planners": ["pibt",\n"nope"]', ':3: unknown planner "nope"'],
+    ['"planners": ["gone.mjs"]', 'gone.mjs: cannot be read'],
+    ['"planners": [{ "label": "x" }]', ':2: a planner object needs'],
+    ['"planners": ["pibt",\n{ "planner": "tfo", "refine": "3" }]', ':3: planners[1].refine: '],
+    ['"planners": ["pibt"], "effort": -1', 'effort must be'],
+    ['"planners": ["pibt"], "groups": [{},\n{ "instances": ["c*"] }]', ':3: no instance file matches "c*"'],
+    ['"planners": ["pibt"], "groups": [{}, { "refine": 1 }]', 'both called "pibt"'],
+    ['"groups": [\n{}]', ':3: groups[0] has no "planners"'],
+    ['"planners" ["pibt"]', ':2: the JSON has'],
+  ])('a spec with %j is refused', ([rest, message]) => {
+    const { write, path } = project();
+    write('spec.json', `{ "instances": ["a.json"],\n${rest} }`);
+    expect(() => new Sweep(path('spec.json'), path('out'), () => {})).toThrow(message);
+  });
+
+  test('a planner edited after the start is not run under its old identity', () => {
+    const { write, path } = project();
+    write('mine.mjs', STANDING_STILL);
+    const planner = findPlanner({ planner: 'mine.mjs' }, path('.'));
+    requireUnchanged(planner);
+    write('mine.mjs', '');
+    expect(() => requireUnchanged(planner)).toThrow('was edited');
   });
 
   test.for([1, 2, 5, 20])('%i shards hold every job once, evenly', (count) => {

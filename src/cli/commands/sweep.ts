@@ -53,7 +53,9 @@ export async function execute(specPath: string, flags: SweepFlags): Promise<numb
     comparison,
   };
   if (comparison !== null && comparison.unpaired > 0) {
-    printWarning(`the baseline has no counterpart for ${plural(comparison.unpaired, 'run')} (same instance, steps, seed, planner)`);
+    printWarning(
+      `the baseline has no counterpart for ${plural(comparison.unpaired, 'run')} (same instance, steps, seed, planner)`,
+    );
   }
   if (flags.json) printJson(summary);
   else {

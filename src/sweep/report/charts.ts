@@ -23,7 +23,14 @@ const CONFIG = {
   aria: false,
   concat: { spacing: 36 },
   title: { anchor: 'start', frame: 'group', fontSize: 13, offset: 0, dy: -8 },
-  axis: { labelFontSize: 11, titleFontSize: 12, titleFontWeight: 'normal', gridColor: '#e8e8e8', labelFlush: true, labelLimit: 260 },
+  axis: {
+    labelFontSize: 11,
+    titleFontSize: 12,
+    titleFontWeight: 'normal',
+    gridColor: '#e8e8e8',
+
+    labelLimit: 260,
+  },
   legend: { labelFontSize: 12, labelLimit: 260, rowPadding: 6, symbolLimit: 0 },
 };
 
@@ -70,7 +77,7 @@ function chartOf({ points, teamSizes }: Panel, planners: readonly string[], { fi
   const scale = isLog ? logScale(values) : { axis: { tickCount: 6, tickMinStep: 1, format: ',d' } };
   const amount = (name: keyof Bar): object => ({ field: name, type: 'quantitative', title: null, ...scale });
   const bars = {
-    mark: { type: 'rule', strokeWidth: 1.2 },
+    mark: { type: 'rule', strokeWidth: 1.2, opacity: hasLines ? 0.55 : 1 },
     encoding: { [across]: amount('low'), [`${across}2`]: { field: 'high' } },
   };
   const lines = { mark: { type: 'line', strokeWidth: 1.6 }, encoding: { y: amount('mean') } };
@@ -106,7 +113,7 @@ function teamSizeAxis(teamSizes: readonly number[]): object {
     type: 'quantitative',
     title: 'Agents',
     scale: { zero: false, nice: false, padding: 10 },
-    axis: { values: teamSizes, format: ',d', grid: false, labelSeparation: 6, labelFlush: false },
+    axis: { values: teamSizes, format: ',d', grid: false, labelSeparation: 6 },
   };
 }
 
