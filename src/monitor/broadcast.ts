@@ -69,10 +69,9 @@ export class Broadcast {
   /** Sends a last message, and gives it a moment to leave. */
   async end(farewell: Uint8Array): Promise<void> {
     clearInterval(this.heartbeat);
-    const signal = AbortSignal.timeout(FAREWELL_MS);
     const endings = [...this.clients].map((client) => {
       this.catchUp(client);
-      return finished(client.response.end(farewell), { signal });
+      return finished(client.response.end(farewell), { signal: AbortSignal.timeout(FAREWELL_MS) });
     });
     this.clients.clear();
     await Promise.allSettled(endings);

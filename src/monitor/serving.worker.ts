@@ -1,6 +1,8 @@
+import { getPriority, setPriority } from 'node:os';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { InputError } from '../domain/errors.js';
 import { EVENT_TYPES, type EventType } from '../events/events.js';
+import type { RunSummary } from '../runs/run.js';
 import { LIVE_PATH } from '../viewer/protocol.js';
 import { Broadcast, serverSentEvent } from './broadcast.js';
 import { type HttpServer, type Routes, sendText, startServer } from './http-server.js';
@@ -8,6 +10,8 @@ import { RunMetrics } from './metrics.js';
 import { pageRoutes } from './page-routes.js';
 import { RunMirror } from './run-mirror.js';
 import type { RunUpdate, ServerMessage, ServerSetup, ServerStart } from './run-server.js';
+
+const BATCH_MS = 3;
 
 const port = parentPort as MessagePort;
 const { address, header, settings, snapshot, backlog } = workerData as ServerSetup;
@@ -45,19 +49,21 @@ function routes(): Routes {
 
 function follow(server: HttpServer): void {
   const queue: ServerMessage[] = [];
-  // One message for each turn of the event loop, so that sockets are served between them.
-  const takeNext = async (): Promise<void> => {
-    const message = queue.shift() as ServerMessage;
-    if (queue.length > 0) setImmediate(takeNext);
-    if (message.kind !== 'end') return apply(message);
-    await broadcast.end(serverSentEvent('end', JSON.stringify({ type: 'end', status: 'failed', ...message.summary })));
-    server.close();
-    port.close();
+  // Steps that are queued together leave in one write to each socket. Between batches, requests are answered.
+  const takeBatch = (): void => {
+    const until = performance.now() + BATCH_MS;
+    do {
+      const message = queue.shift() as ServerMessage;
+      if (message.kind === 'end') void end(server, message.summary);
+      else apply(message);
+    } while (queue.length > 0 && performance.now() < until);
+    if (queue.length > 0) setImmediate(takeBatch);
   };
   port.on('message', (message: ServerMessage) => {
-    if (queue.push(message) === 1) setImmediate(takeNext);
+    if (queue.push(message) === 1) setImmediate(takeBatch);
   });
   port.postMessage({ url: server.url } satisfies ServerStart);
+  giveWayToRun();
 }
 
 function apply({ kind, bytes, digest, tallies, weight }: RunUpdate): void {
@@ -70,4 +76,19 @@ function apply({ kind, bytes, digest, tallies, weight }: RunUpdate): void {
     broadcast.sendSnapshot();
   }
   Atomics.sub(backlog, 0, weight);
+}
+
+async function end(server: HttpServer, summary: RunSummary | null): Promise<void> {
+  await broadcast.end(serverSentEvent('end', JSON.stringify({ type: 'end', status: 'failed', ...summary })));
+  server.close();
+  port.close();
+}
+
+/** Where cores are short, the run comes first. Only on Linux does a priority belong to one thread. */
+function giveWayToRun(): void {
+  try {
+    if (process.platform === 'linux') setPriority(Math.min(19, getPriority() + 5));
+  } catch {
+    // A sandbox may forbid it, and the server works without.
+  }
 }

@@ -35,15 +35,18 @@ export function openLogAt(location: LogLocation): Promise<LogReader> {
 function sourceOf(location: LogLocation): ByteSource {
   const { name, size } = location;
   let held = { start: 0, bytes: new Uint8Array(0) };
+  let sequence = { payloads: 0, end: 0 };
   return {
     name,
     size,
     async read(offset, length) {
       const end = Math.min(size, offset + length);
       if (end <= offset) return new Uint8Array(0);
+      const earlier = offset === sequence.end ? sequence.payloads : 0;
+      sequence = { payloads: earlier + Number(length > SMALL_READ_BYTES), end };
       if (offset < held.start || end > held.start + held.bytes.length) {
-        // A payload is usually followed by a read of the next record. A lone head may be a hop over the whole file.
-        const ahead = length < SMALL_READ_BYTES ? SMALL_READ_BYTES : READ_AHEAD_BYTES;
+        // Reading ahead pays only in a pass over the steps, not in a hop from one snapshot or head to the next.
+        const ahead = sequence.payloads > 1 ? READ_AHEAD_BYTES : SMALL_READ_BYTES;
         held = { start: offset, bytes: new Uint8Array(await load(location, offset, Math.min(size, end + ahead))) };
       }
       return held.bytes.subarray(offset - held.start, end - held.start);

@@ -9,7 +9,7 @@ import { drawAgents } from './draw/agents.js';
 import { Ground } from './draw/ground.js';
 import { Marks } from './draw/marks.js';
 import { type Field, fieldOf, type OverlayName } from './draw/overlays.js';
-import { placeOf, type Scene } from './draw/scene.js';
+import { placeOf, type Scene, SHAPE_SCALE } from './draw/scene.js';
 import type { Moment, Timeline } from './timelines/timeline.js';
 
 /** What the user has chosen to see. */
@@ -60,7 +60,11 @@ export class Pane {
     const before = recent.at(-2) ?? null;
     const field = this.fieldFor(choices.overlay, recent, hurried);
     const conflicts = this.conflictsIn(moment, before);
-    return { ...choices, state: moment.state, before, progress: 1 - (step - time), recent, other, field, conflicts };
+    // From afar, agents would only muddy an overlay.
+    const showsAgents = choices.showsAgents && (field === null || this.camera.scale >= SHAPE_SCALE);
+    const { state } = moment;
+    const { selected } = choices;
+    return { state, before, progress: 1 - (step - time), recent, other, field, conflicts, selected, showsAgents };
   }
 
   draw(scene: Scene): void {
@@ -72,8 +76,10 @@ export class Pane {
     context.clearRect(0, 0, camera.width, camera.height);
     const { state, selected } = scene;
     this.ground.draw(context, camera, scene.field, selected === null ? null : state.ocpgs.get(selected));
+    const marks = new Marks(context, camera, this.grid);
+    if (selected !== null) marks.drawTrail(scene, selected);
     if (scene.showsAgents) drawAgents(context, camera, scene);
-    new Marks(context, camera, this.grid).draw(scene);
+    marks.draw(scene);
 
     setText(this.caption, `${counted(state.tasksFinished, 'task')} finished`);
     // For tests and benchmarks: what the pixels show.

@@ -96,8 +96,13 @@ export class Viewer {
   private layOut(): void {
     const host = byId('panes');
     const { grid } = this.timelines[0].header.instance;
-    host.classList.toggle('stacked', grid.width / grid.height > host.clientWidth / host.clientHeight);
-    this.camera.resize(this.panes[0].canvas.clientWidth, this.panes[0].canvas.clientHeight);
+    const { canvas } = this.panes[0];
+    const scaleWhen = (stacked: boolean): number => {
+      host.classList.toggle('stacked', stacked);
+      return Math.min(canvas.clientWidth / grid.width, canvas.clientHeight / grid.height);
+    };
+    host.classList.toggle('stacked', scaleWhen(true) > scaleWhen(false));
+    this.camera.resize(canvas.clientWidth, canvas.clientHeight);
     this.redraw();
   }
 

@@ -2,7 +2,8 @@ import type { Camera } from '../camera.js';
 import { standsApart } from '../scan/compare.js';
 import { stoodStill } from './overlays.js';
 import { COLOURS } from './palette.js';
-import type { Scene } from './scene.js';
+import { type Scene, SHAPE_SCALE } from './scene.js';
+import { StampSheet, stampOf } from './stamps.js';
 
 export interface Look {
   readonly label: string;
@@ -15,10 +16,11 @@ const WAITING: Look = { label: 'waiting', colour: COLOURS.waiting, shape: 'squar
 const SAME: Look = { label: 'same place in both', colour: COLOURS.muted, shape: 'circle' };
 const DIFFERENT: Look = { label: 'differs', colour: COLOURS.alert, shape: 'diamond' };
 
-/** Under these scales a shape, a heading or a number would be too small to make out. */
-const SHAPE_SCALE = 5;
-const HEADING_SCALE = 8;
+/** Under this scale thousands of agents can be in view, and headings are too small to make out. */
+const STAMP_SCALE = 10;
 const NUMBER_SCALE = 30;
+
+const stamps = new StampSheet();
 
 /** How ordinary agents look, and those that stand out. Over an overlay they give up their colours to it. */
 export function looksOf({ other, field }: Scene): readonly [Look, Look] {
@@ -28,32 +30,60 @@ export function looksOf({ other, field }: Scene): readonly [Look, Look] {
 }
 
 export function drawAgents(context: CanvasRenderingContext2D, camera: Camera, scene: Scene): void {
-  const { state, other, progress } = scene;
-  const before = scene.before ?? state;
-  const { left, top, scale, width, height } = camera;
-  const radius = Math.max(0.5, scale * (scene.field === null ? 0.4 : 0.17));
-  const isDetailed = scene.field === null && scale >= (state.headings === null ? NUMBER_SCALE : HEADING_SCALE);
-  context.font = `600 ${scale * (state.x.length > 1000 ? 0.24 : 0.32)}px system-ui, sans-serif`;
+  const { scale } = camera;
+  const radius = scale * (scene.field === null ? 0.4 : 0.17);
+  const looks = looksOf(scene);
+  // A selected agent's route would be lost in a crowd at full strength.
+  const fades = scene.selected !== null && scene.other === null && scene.conflicts.length === 0;
+  context.globalAlpha = fades ? (scale < SHAPE_SCALE ? 0.25 : 0.7) : 1;
+  if (scale < STAMP_SCALE) {
+    stamps.begin(context.canvas);
+    const shapes = looks.map(({ shape, colour }) =>
+      stampOf(scale, (pen, centre) => {
+        pen.fillStyle = colour;
+        if (scale < SHAPE_SCALE) pen.fillRect(0, 0, SHAPE_SCALE * 2, SHAPE_SCALE * 2);
+        else fillShape(pen, shape, centre, centre, radius);
+      }),
+    );
+    forEachVisible(camera, scene, (_agent, x, y, look) => stamps.put(shapes[look], x, y));
+    stamps.end(context);
+  } else drawInDetail(context, camera, scene, radius);
+  context.globalAlpha = 1;
+}
+
+function drawInDetail(context: CanvasRenderingContext2D, camera: Camera, scene: Scene, radius: number): void {
+  const { state, before, progress } = scene;
+  const { scale } = camera;
+  const looks = looksOf(scene);
+  const isLabelled = scene.field === null && (state.headings !== null || scale >= NUMBER_SCALE);
+  context.font = `600 ${scale * (state.x.length > 1000 ? 0.22 : 0.32)}px system-ui, sans-serif`;
   context.textAlign = 'center';
   context.textBaseline = 'middle';
-
-  for (const [index, { colour, shape }] of looksOf(scene).entries()) {
+  forEachVisible(camera, scene, (agent, x, y, look) => {
+    const { colour, shape } = looks[look];
     context.fillStyle = colour;
-    for (let agent = 0; agent < state.x.length; agent++) {
-      const x = left + (before.x[agent] + (state.x[agent] - before.x[agent]) * progress + 0.5) * scale;
-      const y = top + (before.y[agent] + (state.y[agent] - before.y[agent]) * progress + 0.5) * scale;
-      if (x < -scale || y < -scale || x > width + scale || y > height + scale) continue;
-      const marked = other ? standsApart(state, other, agent) : before !== state && stoodStill(before, state, agent);
-      if (Number(marked) !== index) continue;
-      if (scale < SHAPE_SCALE) context.fillRect(x - radius, y - radius, 2 * radius, 2 * radius);
-      else fillShape(context, shape, x, y, radius);
-      if (!isDetailed) continue;
+    fillShape(context, shape, x, y, radius);
+    if (!isLabelled) return;
+    context.fillStyle = shape === 'square' ? COLOURS.ink : COLOURS.floor;
+    if (state.headings === null) context.fillText(String(agent), x, y + scale * 0.02);
+    else fillHeading(context, x, y, radius * 0.8, angleOf(before?.headings?.[agent], state.headings[agent], progress));
+  });
+}
 
-      context.fillStyle = shape === 'square' ? COLOURS.ink : COLOURS.floor;
-      if (state.headings === null) context.fillText(String(agent), x, y + scale * 0.02);
-      else fillHeading(context, x, y, radius * 0.8, angleOf(before.headings?.[agent], state.headings[agent], progress));
-      context.fillStyle = colour;
-    }
+/** Visits each agent in view with its pixel and its place in `looksOf`. */
+function forEachVisible(
+  { left, top, scale, width, height }: Camera,
+  scene: Scene,
+  visit: (agent: number, x: number, y: number, look: number) => void,
+): void {
+  const { state, other, progress } = scene;
+  const before = scene.before ?? state;
+  for (let agent = 0; agent < state.x.length; agent++) {
+    const x = left + (before.x[agent] + (state.x[agent] - before.x[agent]) * progress + 0.5) * scale;
+    const y = top + (before.y[agent] + (state.y[agent] - before.y[agent]) * progress + 0.5) * scale;
+    if (x < -scale || y < -scale || x > width + scale || y > height + scale) continue;
+    const marked = other ? standsApart(state, other, agent) : before !== state && stoodStill(before, state, agent);
+    visit(agent, x, y, Number(marked));
   }
 }
 

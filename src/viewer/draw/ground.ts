@@ -1,8 +1,9 @@
-import { DIRECTION_X, DIRECTION_Y, type Grid } from '../../domain/grid.js';
+import { cellAt, coordinatesOf, DIRECTION_X, DIRECTION_Y, type Grid } from '../../domain/grid.js';
 import { FLOW_UNIT, type Ocpg, OcpgFlow } from '../../domain/ocpg.js';
 import type { Camera } from '../camera.js';
 import type { Field } from './overlays.js';
 import { COLOURS, pixelOf, RAMPS, shader } from './palette.js';
+import { SHAPE_SCALE } from './scene.js';
 
 const ARROW_SCALE = 11;
 /** Weaker flows get no arrow, as a share of the darkest shade. */
@@ -17,32 +18,42 @@ const shadeRoute = shader(RAMPS.green);
 export class Ground {
   private readonly image: OffscreenCanvas;
   private readonly data: ImageData;
-  private readonly bare: Uint32Array;
   private routeFlow: OcpgFlow | null = null;
-  private painted: { field: Field | null; ocpg: Ocpg | null } | null = null;
+  private painted: { field: Field | null; ocpg: Ocpg | null; isDistant: boolean } | null = null;
+  /** The OCPG's border, in cells. It tells faint cells from the ground without the help of hue. */
+  private outline = new Path2D();
 
   constructor(private readonly grid: Grid) {
     this.image = new OffscreenCanvas(grid.width, grid.height);
     this.data = new ImageData(grid.width, grid.height);
-    const [floor, obstacle] = [COLOURS.floor, COLOURS.obstacle].map(pixelOf);
-    this.bare = Uint32Array.from(grid.blocked, (blocked) => (blocked ? obstacle : floor));
   }
 
   draw(context: CanvasRenderingContext2D, camera: Camera, field: Field | null, ocpg: Ocpg | null): void {
-    if (this.painted?.field !== field || this.painted.ocpg !== ocpg) this.paint(field, ocpg);
     const { left, top, scale } = camera;
+    const { painted } = this;
+    const isDistant = scale < SHAPE_SCALE;
+    if (painted?.field !== field || painted.ocpg !== ocpg || painted.isDistant !== isDistant) {
+      this.paint(field, ocpg, isDistant);
+    }
     const box = [left, top, this.grid.width * scale, this.grid.height * scale] as const;
-    context.imageSmoothingEnabled = scale * devicePixelRatio < 2;
+    context.imageSmoothingEnabled = scale * devicePixelRatio < 1.5;
     context.drawImage(this.image, ...box);
     context.lineWidth = 1;
     context.strokeStyle = COLOURS.obstacle;
     context.strokeRect(...box);
     if (field?.edges && scale >= ARROW_SCALE) this.drawArrows(context, camera, field, field.edges);
+    if (ocpg === null || isDistant) return;
+    const outline = new Path2D();
+    outline.addPath(this.outline, { a: scale, d: scale, e: left, f: top });
+    context.strokeStyle = COLOURS.route;
+    context.stroke(outline);
   }
 
-  private paint(field: Field | null, ocpg: Ocpg | null): void {
+  private paint(field: Field | null, ocpg: Ocpg | null, isDistant: boolean): void {
     const pixels = new Uint32Array(this.data.data.buffer);
-    pixels.set(this.bare);
+    const { blocked } = this.grid;
+    const [floor, obstacle] = [COLOURS.floor, isDistant ? COLOURS.distantObstacle : COLOURS.obstacle].map(pixelOf);
+    for (let cell = 0; cell < pixels.length; cell++) pixels[cell] = blocked[cell] ? obstacle : floor;
     if (field !== null) {
       const { values, top } = field;
       const shade = field.overlay === 'flow' ? shadeForth : shadeHeat;
@@ -56,9 +67,10 @@ export class Ground {
       this.routeFlow.propagate(ocpg);
       const { cells, weights, cellCount } = this.routeFlow;
       for (let i = 0; i < cellCount; i++) pixels[cells[i]] = shadeRoute(weights[i] / FLOW_UNIT);
+      this.outline = outlineOf(this.grid, new Set(cells.subarray(0, cellCount)));
     }
     this.image.getContext('2d')?.putImageData(this.data, 0, 0);
-    this.painted = { field, ocpg };
+    this.painted = { field, ocpg, isDistant };
   }
 
   /** One arrow a cell, along its strongest edge. */
@@ -87,4 +99,18 @@ export class Ground {
     context.strokeStyle = COLOURS.floor;
     context.stroke(onDark);
   }
+}
+
+function outlineOf(grid: Grid, cells: ReadonlySet<number>): Path2D {
+  const outline = new Path2D();
+  for (const cell of cells) {
+    const [x, y] = coordinatesOf(grid, cell);
+    for (let direction = 0; direction < 4; direction++) {
+      const [dx, dy] = [DIRECTION_X[direction], DIRECTION_Y[direction]];
+      if (cells.has(cellAt(grid, x + dx, y + dy))) continue;
+      outline.moveTo(x + (1 + dx - dy) / 2, y + (1 + dy - dx) / 2);
+      outline.lineTo(x + (1 + dx + dy) / 2, y + (1 + dy + dx) / 2);
+    }
+  }
+  return outline;
 }

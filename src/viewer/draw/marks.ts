@@ -5,13 +5,21 @@ import { placeOf, type Scene } from './scene.js';
 
 type Point = readonly [x: number, y: number];
 
-/** What is drawn over the agents: the selection and the conflicts. Marks keep a least size, to show on any map. */
+/** The selection and the conflicts. Marks keep a least size, to show on any map. */
 export class Marks {
   constructor(
     private readonly context: CanvasRenderingContext2D,
     private readonly camera: Camera,
     private readonly grid: Grid,
   ) {}
+
+  /** It goes under the agents. */
+  drawTrail(scene: Scene, agent: number): void {
+    const trail = new Path2D();
+    for (const { x, y } of scene.recent.slice(0, -1)) trail.lineTo(...this.pixelAt([x[agent] + 0.5, y[agent] + 0.5]));
+    trail.lineTo(...this.pixelAt(placeOf(scene, agent)));
+    this.stroke(trail, COLOURS.ink);
+  }
 
   draw(scene: Scene): void {
     if (scene.selected !== null) this.drawSelection(scene, scene.selected);
@@ -24,12 +32,6 @@ export class Marks {
   }
 
   private drawSelection(scene: Scene, agent: number): void {
-    const place = placeOf(scene, agent);
-    const trail = new Path2D();
-    for (const { x, y } of scene.recent.slice(0, -1)) trail.lineTo(...this.pixelAt([x[agent] + 0.5, y[agent] + 0.5]));
-    trail.lineTo(...this.pixelAt(place));
-    this.stroke(trail, COLOURS.ink, 0.7);
-
     const task = scene.state.tasks.get(agent);
     for (const [index, cell] of task?.errands.slice(task.errandsDone).entries() ?? []) {
       const [x, y] = coordinatesOf(this.grid, cell);
@@ -38,7 +40,7 @@ export class Marks {
       this.context.fillStyle = index === 0 ? COLOURS.ink : COLOURS.floor;
       this.context.fill(star);
     }
-    this.stroke(this.ring(place, 0.6), COLOURS.ink);
+    this.stroke(this.ring(placeOf(scene, agent), 0.62), COLOURS.ink);
   }
 
   private ring(centre: Point, radius: number): Path2D {

@@ -3,6 +3,9 @@
 export const COLOURS = {
   floor: '#ffffff',
   obstacle: '#cdd1d8',
+  /** Where a cell is a few pixels, obstacles are only texture, and must not compete with the agents. */
+  distantObstacle: '#e6e8ec',
+  route: '#00573f',
   ink: '#1b2330',
   moving: '#0072b2',
   waiting: '#e69f00',
@@ -16,7 +19,7 @@ export const RAMPS = {
   blue: [COLOURS.floor, '#9dcdee', '#3b93cc', '#08467f'],
   orange: [COLOURS.floor, '#fbd38a', '#e69000', '#9c4a00'],
   heat: [COLOURS.floor, '#fbe08a', '#ef8a3c', '#b3305c', '#45125f'],
-  green: ['#d5f0e5', '#62c6a4', '#009e73', '#00573f'],
+  green: ['#bfe9d7', '#3fba93', '#00805d'],
 } as const satisfies Record<string, Ramp>;
 
 const SHADES = 256;

@@ -2,6 +2,9 @@ import type { Violation } from '../../domain/violations.js';
 import type { State } from '../../events/state.js';
 import type { Field } from './overlays.js';
 
+/** With fewer pixels a cell than this, shapes cannot be made out. */
+export const SHAPE_SCALE = 4;
+
 /** Everything that one pane draws. */
 export interface Scene {
   readonly state: State;

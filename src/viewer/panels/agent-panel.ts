@@ -79,10 +79,11 @@ export class AgentPanel {
       At: `(${state.x[agent]},${state.y[agent]})`,
       ...(state.headings && { Facing: DIRECTION_NAMES[state.headings[agent]] }),
       Goal: goal === NO_CELL ? 'none' : `(${coordinatesOf(grid, goal)})`,
-      Task: task === null ? 'none' : `${task.id}, since step ${task.assignedStep}`,
+      Task: task === null ? 'none' : String(task.id),
+      ...(task && { Since: `step ${task.assignedStep}` }),
       ...(task && task.errands.length > 1 && { Errands: `${task.errandsDone} of ${task.errands.length} done` }),
       OCPG: ocpg === null ? 'none' : counted(ocpg.exits.length, 'cell'),
-      Waited: `${waits} of the last ${recent.length - 1}`,
+      Waited: `${waits} of last ${recent.length - 1}`,
       Finished: counted(state.finishedBy[agent], 'task'),
     };
   }

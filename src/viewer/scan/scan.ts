@@ -23,7 +23,7 @@ export interface ScanReport<Result> {
 
 /** A larger log is not read whole unless the user asks, or nothing else would do. */
 export function isSmall(log: LogLocation): boolean {
-  return log.size <= 32 << 20;
+  return log.size <= 8 << 20;
 }
 
 /** Reads through a log on another thread, until it is done or `signal` is aborted. */

@@ -1,0 +1,61 @@
+// What 100 event clients, half of them stalled, do to a run: node bench/clients.mjs [arguments of lmapf run].
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { get } from 'node:http';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+
+const CLI = join(import.meta.dirname, '../dist/cli/main.js');
+const runArguments = process.argv.length > 2 ? process.argv.slice(2) : ['--steps', '60000', '--threads', '1'];
+
+const results = [await measure('not served', null), await measure('no clients', 0), await measure('100 clients', 100)];
+const same = results.every(({ digest }) => digest === results[0].digest);
+console.log(same ? 'The digests are the same.' : 'The digests DIFFER.');
+process.exitCode = same ? 0 : 1;
+
+async function measure(label, clientCount) {
+  const startedAt = performance.now();
+  const serve = clientCount === null ? [] : ['--serve', '0'];
+  const child = spawn(process.execPath, [CLI, 'run', ...runArguments, '--json', ...serve]);
+  const output = text(child.stdout);
+  const memory = [];
+  const sampler = setInterval(() => memory.push(residentMb(child.pid)), 200);
+  let received = 0;
+  const clients = [];
+  if (clientCount) {
+    const [url] = /http\S+/.exec((await once(child.stderr, 'data'))[0]);
+    for (let i = 0; i < clientCount; i++) {
+      const client = get(`${url}events`, { agent: false }, (response) => {
+        response.on('error', () => {});
+        if (i % 2 === 1) return;
+        response.on('data', (bytes) => {
+          received += bytes.length;
+        });
+      });
+      clients.push(client.on('error', () => {}));
+    }
+  }
+  child.stderr.on('data', (message) => /^Watch/.test(message) || process.stderr.write(message));
+  await once(child, 'exit');
+  clearInterval(sampler);
+  const seconds = (performance.now() - startedAt) / 1000;
+  for (const client of clients) client.destroy();
+
+  const { digest } = JSON.parse(await output);
+  const fifths = [0, 1, 2, 3, 4].map((i) =>
+    Math.max(0, ...memory.slice((memory.length * i) / 5, (memory.length * (i + 1)) / 5)).toFixed(0),
+  );
+  console.log(
+    `${label.padEnd(12)} ${seconds.toFixed(1)} s, digest ${digest.slice(0, 12)}, ` +
+      `peak MB in each fifth of the run ${fifths.join(' ')}, ${(received / 1e6).toFixed(0)} MB read by clients`,
+  );
+  return { digest };
+}
+
+function residentMb(pid) {
+  try {
+    return Number(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)], { encoding: 'utf8' })) / 1024;
+  } catch {
+    return 0;
+  }
+}
