@@ -23,6 +23,13 @@ export interface LogRecord extends RecordHead {
   readonly headBytes: Uint8Array;
 }
 
+// Past a small allowance, the memory that a record may claim is in proportion to its size in the file. Deflate cannot
+// exceed 1032 to 1, and the Huffman coding that we write cannot exceed 8 to 1.
+const DEFLATE_RATIO = 1032;
+const PLAIN_RATIO = 8;
+const FREE_BYTES = 32 << 20;
+const FREE_VALUES = 500_000;
+
 /** Reads and verifies single records. Faults are `MalformedError`s; what they mean for the run is not its concern. */
 export class RecordReader {
   constructor(
@@ -68,10 +75,11 @@ export class RecordReader {
 
   async valueOf(record: LogRecord): Promise<unknown> {
     const packed = await this.verify(record);
+    const maxBytes = Math.min(packed.length * DEFLATE_RATIO, FREE_BYTES + packed.length * PLAIN_RATIO);
+    expectThat(record.rawBytes <= maxBytes, `it declares that ${packed.length} bytes inflate to ${record.rawBytes}`);
     let raw: Uint8Array | null;
     try {
-      // Deflate cannot exceed 1032 to 1, so a larger claim is refused before any memory is set aside for it.
-      raw = record.rawBytes <= packed.length * 1032 ? this.unzipper.inflate(packed, record.rawBytes + 1) : null;
+      raw = this.unzipper.inflate(packed, record.rawBytes + 1);
     } catch {
       raw = null;
     }
@@ -79,7 +87,7 @@ export class RecordReader {
       throw new MalformedError(`it does not inflate to the ${record.rawBytes} bytes that it declares`);
     }
     // A plain view: Node's Buffer has a `slice` that aliases where the codecs expect a copy.
-    return unpack(new Uint8Array(raw.buffer, raw.byteOffset, raw.length));
+    return unpack(new Uint8Array(raw.buffer, raw.byteOffset, raw.length), FREE_VALUES + packed.length * PLAIN_RATIO);
   }
 
   /** Where the file's last bytes say that the index is; null if they say nothing. */

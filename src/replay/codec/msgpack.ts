@@ -14,8 +14,8 @@ export function pack(value: unknown): Uint8Array {
 }
 
 /** Binary values in the result alias `bytes`. */
-export function unpack(bytes: Uint8Array): unknown {
-  new Vetting(bytes).vetAll();
+export function unpack(bytes: Uint8Array, maxValues = MAX_VALUES): unknown {
+  new Vetting(bytes, Math.min(maxValues, MAX_VALUES)).vetAll();
   try {
     return unpackr.unpack(bytes);
   } catch {
@@ -28,7 +28,10 @@ class Vetting {
   private at = 0;
   private values = 0;
 
-  constructor(private readonly bytes: Uint8Array) {}
+  constructor(
+    private readonly bytes: Uint8Array,
+    private readonly maxValues: number,
+  ) {}
 
   vetAll(): void {
     this.vetValues(1, 0);
@@ -37,7 +40,7 @@ class Vetting {
 
   private vetValues(count: number, depth: number): void {
     this.values += count;
-    expectThat(depth <= MAX_DEPTH && this.values <= MAX_VALUES, 'it declares absurdly many values');
+    expectThat(depth <= MAX_DEPTH && this.values <= this.maxValues, 'it declares absurdly many values');
     for (let i = 0; i < count; i++) {
       const tag = this.read(1);
       if (tag < 0x80 || tag >= 0xe0 || tag === 0xc0 || tag === 0xc2 || tag === 0xc3) continue;
