@@ -1,5 +1,6 @@
 // The process in which a user's planner module runs. Its I/O blocks, since `budget.allows()` must answer at once.
 import { readSync, writeSync } from 'node:fs';
+import Module from 'node:module';
 import { basename } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
@@ -21,7 +22,7 @@ import {
 const path = process.argv[2];
 const inbox = Buffer.alloc(1 << 16);
 
-process.on('uncaughtException', fail);
+process.on('uncaughtException', fail).on('unhandledRejection', fail);
 process.on('beforeExit', () => fail(new Fault('hung: it waits for a promise that nothing will settle')));
 serve().catch(fail);
 
@@ -58,6 +59,10 @@ async function serve(): Promise<void> {
 async function loadFactory(): Promise<PlannerFactory> {
   // The toolkit is handed over ready-made, so the module needs no installation beside it.
   const jiti = createJiti(import.meta.url, { fsCache: false, virtualModules: { 'lmapf/planner': toolkit } });
+  // jiti leaves CommonJS to Node, which before version 22.15 has no public hook for `require`.
+  const loader = Module as unknown as { _load(name: string, ...rest: unknown[]): unknown };
+  const load = loader._load.bind(loader);
+  loader._load = (name, ...rest) => (name === 'lmapf/planner' ? toolkit : load(name, ...rest));
   const factory = await jiti.import(path, { default: true }).catch((error) => {
     const cause = messageOf(error).replace(/\nRequire stack:.*/s, '');
     throw new InputError(`cannot be loaded: ${cause.replace(/\s+/g, ' ').trim()}${placeOf(error)}`);
