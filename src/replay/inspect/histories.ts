@@ -5,8 +5,8 @@ import { cellOfAgent, type State } from '../../events/state.js';
 import { describeEvent } from '../divergence.js';
 import type { LogReader } from '../log-reader.js';
 import { PathLengths } from './path-lengths.js';
-import { type Point, requireAgent, requireCell, type Story } from './story.js';
-import { hasMoved, isHeldUp, type StepScene, walkLog } from './walk.js';
+import { checkerFor, type Point, requireAgent, requireCell, type Story } from './story.js';
+import { conflictsOf, describeConflict, hasMoved, isHeldUp, type StepScene, walkLog } from './walk.js';
 
 /** Shorter waits are the ordinary give and take, and are only counted. */
 const NOTABLE_WAIT = 3;
@@ -50,15 +50,16 @@ export async function agentHistory(log: LogReader, agent: number): Promise<Story
   const positionIn = ({ x, y }: State): Point => [x[agent], y[agent]];
   const start = positionIn(await log.stateAt(log.firstStep));
   const chronicle = new Chronicle();
+  const checker = checkerFor(log);
   let [moves, stepsWithoutTask, ocpgUpdates] = [0, 0, 0];
   const { state, damage } = await walkLog(log, (scene) => {
     moves += +hasMoved(scene, agent);
     stepsWithoutTask += +(scene.planned.goals[agent] === NO_CELL);
     chronicle.noteWait(scene, agent);
     for (const event of scene.events) {
-      if (event.type === 'moves-rejected') {
-        const own = event.conflicts.filter(({ agents }) => agents.includes(agent));
-        for (const { message } of own) chronicle.tell(event.step, `the proposal is rejected: ${message}`);
+      if (event === scene.move) {
+        const own = conflictsOf(scene, checker).filter(({ agents }) => agents.includes(agent));
+        for (const conflict of own) chronicle.tell(event.step, describeConflict(scene, conflict));
       }
       if (!('agent' in event) || event.agent !== agent) continue;
       if (event.type === 'ocpg-updated') ocpgUpdates++;

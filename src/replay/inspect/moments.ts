@@ -8,15 +8,15 @@ import { describeEvent, describeMove } from '../divergence.js';
 import type { LogReader } from '../log-reader.js';
 import { drawAround } from '../picture.js';
 import { PathLengths } from './path-lengths.js';
-import { type Point, requireAgent, requireCell, type Story } from './story.js';
-import { hasMoved, isHeldUp, type StepScene, sceneOf } from './walk.js';
+import { checkerFor, type Point, requireAgent, requireCell, type Story } from './story.js';
+import { conflictsOf, describeConflict, hasMoved, isHeldUp, type StepScene, sceneOf } from './walk.js';
 
 export async function stepStory(log: LogReader, step: number): Promise<Story> {
   const { grid } = log.header.instance;
   const scene = await seekScene(log, step);
-  const { before, planned, move, events, after } = scene;
+  const { before, planned, events, after } = scene;
   const agents = Array.from(before.x, (_, agent) => agent);
-  const conflicts = move.type === 'moves-rejected' ? move.conflicts : [];
+  const conflicts = conflictsOf(scene, checkerFor(log));
   const facts = {
     step,
     moved: agents.filter((agent) => hasMoved(scene, agent)).length,
@@ -26,8 +26,8 @@ export async function stepStory(log: LogReader, step: number): Promise<Story> {
     tasksFinished: after.tasksFinished,
   };
   const texts = events.flatMap((event) =>
-    event.type === 'moves-rejected' && conflicts.length > 0
-      ? conflicts.map(({ kind, message }) => `the proposal is rejected: ${kind}: ${message}`)
+    isJointMove(event) && conflicts.length > 0
+      ? conflicts.map((conflict) => describeConflict(scene, conflict))
       : [describeEvent(grid, event)],
   );
   const place = conflicts[0]?.cell;
@@ -75,14 +75,17 @@ export async function cellMoment(log: LogReader, point: Point, step: number): Pr
   return storyOf(step, facts, doingsOf(log, scene, visitors), drawAround(grid, planned, point));
 }
 
-function doingsOf(log: LogReader, { before, events }: StepScene, agents: readonly number[]): string[] {
-  return events.flatMap((event) => {
+function doingsOf(log: LogReader, scene: StepScene, agents: readonly number[]): string[] {
+  return scene.events.flatMap((event) => {
     if (!isJointMove(event)) {
       return 'agent' in event && agents.includes(event.agent) ? [describeEvent(log.header.instance.grid, event)] : [];
     }
-    const conflicts = event.type === 'moves' ? [] : event.conflicts;
+    const conflicts = conflictsOf(scene, checkerFor(log));
     const own = conflicts.filter((conflict) => conflict.agents.some((agent) => agents.includes(agent)));
-    return [...agents.map((agent) => describeMove(before, event, agent)), ...own.map(({ message }) => message)];
+    return [
+      ...agents.map((agent) => describeMove(scene.before, event, agent)),
+      ...own.map((conflict) => describeConflict(scene, conflict)),
+    ];
   });
 }
 

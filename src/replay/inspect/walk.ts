@@ -1,6 +1,8 @@
 import { Action } from '../../domain/actions.js';
 import { DamagedLogError } from '../../domain/errors.js';
 import { NO_CELL } from '../../domain/grid.js';
+import type { MoveChecker } from '../../domain/move-checker.js';
+import type { Violation } from '../../domain/violations.js';
 import { isJointMove, type Moves, type MovesRejected, type SimulationEvent } from '../../events/events.js';
 import { reduce } from '../../events/reducer.js';
 import type { State } from '../../events/state.js';
@@ -48,6 +50,15 @@ export async function walkLog(log: LogReader, visit: (scene: StepScene) => void)
     throw error;
   }
   return { state, damage: outcomeMismatch(log, state, digest)?.message ?? null };
+}
+
+/** Why the proposal was rejected, or what is wrong with moves that an imported solution made all the same. */
+export function conflictsOf({ before, move }: StepScene, checker: MoveChecker): readonly Violation[] {
+  return move.type === 'moves-rejected' ? move.conflicts : checker.check(move.step, before, move);
+}
+
+export function describeConflict({ move }: StepScene, { kind, message }: Violation): string {
+  return `${move.type === 'moves' ? 'the move is invalid' : 'the proposal is rejected'}: ${kind}: ${message}`;
 }
 
 /** Whether the agent stands still in this step although it has a task. */

@@ -4,8 +4,9 @@ import { z } from 'zod';
 import { describeSystemError, InputError, messageOf } from '../../domain/errors.js';
 import type { Instance } from '../../domain/instance.js';
 import { builtInInstance } from '../../formats/generate-instance.js';
+import { JsonFile } from '../../formats/json-file.js';
 import { loadInstance } from '../../formats/load-instance.js';
-import { TextFile, type Warn } from '../../formats/text-file.js';
+import { quote, TextFile, type Warn } from '../../formats/text-file.js';
 import type { HostOptions } from '../load-planner.js';
 import { settingsOf } from '../options.js';
 
@@ -54,8 +55,8 @@ export function readCases(path: string): GoldenCase[] {
 }
 
 function readCase(path: string): GoldenCase {
-  const file = TextFile.read(path);
-  const { instance, agents, minThroughput = null, ...given } = parseCase(file);
+  const json = new JsonFile(TextFile.read(path));
+  const { instance, agents, minThroughput = null, ...given } = parseCase(json);
   const folder = dirname(path);
   const beside = (name: string): string => (isAbsolute(name) ? name : join(folder, name));
   let isModule: boolean;
@@ -63,7 +64,7 @@ function readCase(path: string): GoldenCase {
     isModule = settingsOf(given).plannerKind === 'module';
   } catch (error) {
     const message = messageOf(error);
-    throw file.error(lineOfKey(file, message.split(' ').find((word) => word in given) ?? 'planner'), message);
+    throw json.error(message.split(' ').find((word) => word in given) ?? 'planner', message);
   }
   const planner = isModule ? beside(given.planner as string) : given.planner;
   const name = basename(path, ENDING);
@@ -79,29 +80,14 @@ function readCase(path: string): GoldenCase {
   };
 }
 
-function parseCase(file: TextFile): z.infer<typeof CaseFile> {
-  let value: unknown;
-  try {
-    value = JSON.parse(file.text);
-  } catch (error) {
-    const position = /position (\d+)/.exec(messageOf(error))?.[1] ?? 0;
-    throw file.error(lineAt(file, Number(position)), `not JSON: ${messageOf(error).replace(/\s+/g, ' ')}`);
-  }
-  const parsed = CaseFile.safeParse(value);
+function parseCase(json: JsonFile): z.infer<typeof CaseFile> {
+  const parsed = CaseFile.safeParse(Object.fromEntries(json.keys().map((key) => [key, json.get(key)])));
   if (parsed.success) return parsed.data;
   const [issue] = parsed.error.issues;
   if (issue.code === 'unrecognized_keys') {
-    const known = Object.keys(CaseFile.shape).join(', ');
-    throw file.error(lineOfKey(file, issue.keys[0]), `unknown key ${JSON.stringify(issue.keys[0])}; use ${known}`);
+    const [key] = issue.keys;
+    throw json.error(key, `unknown key ${quote(key)}; use ${Object.keys(CaseFile.shape).join(', ')}`);
   }
-  const key = String(issue.path[0] ?? 'the case');
-  throw file.error(lineOfKey(file, key), `${key}: ${issue.message}`);
-}
-
-function lineOfKey(file: TextFile, key: string): number {
-  return lineAt(file, Math.max(0, file.text.indexOf(JSON.stringify(key))));
-}
-
-function lineAt(file: TextFile, position: number): number {
-  return file.text.slice(0, position).split('\n').length;
+  const key = String(issue.path[0]);
+  throw json.error(key, `${key}: ${issue.message}`);
 }
