@@ -1,8 +1,9 @@
 import { fork } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { resolve as resolvePath } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { messageOf } from '../domain/errors.js';
 import type { SweptInstance } from './instances.js';
@@ -27,9 +28,8 @@ const SIGNAL_LAG_MS = 200;
  */
 export async function runInProcess(job: Runnable, memoryMb: number, signal: AbortSignal): Promise<Outcome | null> {
   const { audit, threads = 1, ...chosen } = job.options;
-  let scratch: string | null = null;
+  const scratch = audit ? resolvePath(tmpdir(), `lmapf-audit-${randomUUID()}`) : null;
   try {
-    if (audit) scratch = mkdtempSync(join(tmpdir(), 'lmapf-audit-'));
     requireUnchanged(job.planner);
     const options = { ...chosen, ...job.planner.choice, threads, memoryMb };
     const order = { packed: job.instance.packed, options, parentPid: process.pid, scratch };

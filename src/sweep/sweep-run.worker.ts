@@ -1,4 +1,5 @@
 // The process of one run. It takes one order from its parent, answers with the outcome, and ends.
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { messageOf } from '../domain/errors.js';
@@ -15,7 +16,7 @@ export interface Order {
   readonly packed: Uint8Array;
   readonly options: RunOptions;
   readonly parentPid: number;
-  /** A folder for the log if the run is to be audited. */
+  /** A folder for the log if the run is to be audited. It is made here, once the watchdog is there to remove it. */
   readonly scratch: string | null;
 }
 
@@ -38,6 +39,7 @@ process.once('message', async (order: Order) => {
 });
 
 async function carryOut({ packed, options, scratch }: Order): Promise<Outcome> {
+  if (scratch !== null) mkdirSync(scratch, { mode: 0o700 });
   const log = scratch === null ? undefined : join(scratch, 'run.log');
   const summary = await createRun(decodeInstance(unpack(packed)), { ...options, log }).start();
   if (summary.error !== null) return { status: 'planner-failed', error: summary.error };

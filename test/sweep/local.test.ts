@@ -47,14 +47,16 @@ test('repeats only the runs whose instance, option or planner code changed', () 
 });
 
 test.for(['SIGKILL', 'SIGINT'])('after %s no run lives on, and the next start does what is missing', async (signal) => {
-  const { spec, sweep, write, start, began, openGate, records } = project();
+  const { spec, sweep, write, start, began, openGate, records, auditFolders } = project();
   write('gated.mjs', GATED);
-  spec({ planners: ['pibt', 'gated.mjs', 'tfo'] });
+  spec({ planners: ['pibt', 'gated.mjs', 'tfo'], audit: true });
   const { child, exited } = start('sweep', 'spec.json', '-o', 'out', '--jobs', 1);
   await eventually(() => expect([began().length, records('out').length]).toEqual([1, 1]));
+  expect(auditFolders()).toHaveLength(1);
   child.kill(signal);
   expect((await exited).status).toBe(signal === 'SIGINT' ? 130 : null);
   await eventually(() => began()[0].forEach(expectGone));
+  expect(auditFolders()).toEqual([]);
 
   openGate();
   expect(sweep('out').json).toMatchObject({ finished: 3, ran: 2 });

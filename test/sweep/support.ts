@@ -34,7 +34,8 @@ export function project() {
   instance('a');
   instance('b', { starts: [1, 4, 19, 22, 14] });
   mkdirSync(path('began'));
-  const options = { cwd, env: { ...process.env, GATE_FOLDER: cwd } };
+  mkdirSync(path('tmp'));
+  const options = { cwd, env: { ...process.env, GATE_FOLDER: cwd, TMPDIR: path('tmp') } };
   return {
     path,
     write,
@@ -48,6 +49,7 @@ export function project() {
     records: (output) => (existsSync(path(`${output}/runs`)) ? readdirSync(path(`${output}/runs`)) : []),
     /** For each `GATED` planner that has begun, its process and that of its run. */
     began: () => readdirSync(path('began')).map((name) => name.split('-').map(Number)),
+    auditFolders: () => readdirSync(path('tmp')).filter((name) => name.startsWith('lmapf-audit')),
     openGate: () => write('gate', ''),
   };
 }

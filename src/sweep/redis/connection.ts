@@ -36,8 +36,7 @@ export async function withRedis(
   work: (link: Link) => Promise<void>,
 ): Promise<void> {
   const address = addressOf(url);
-  const [bullmq, { Redis }] = await loadLibraries();
-  const client = await connect(Redis, url, address);
+  const client = await connect(url, address);
   const lost = new AbortController();
   const stop = AbortSignal.any([signal, lost.signal]);
   let outage: NodeJS.Timeout | undefined;
@@ -59,6 +58,7 @@ export async function withRedis(
   };
   const windDown = (): Promise<void> => sleep(WIND_DOWN_MS, undefined, { ref: false });
   try {
+    const bullmq = await import('bullmq').catch(explainAbsence);
     const stopped = stop.aborted ? Promise.resolve() : once(stop, 'abort');
     await Promise.race([work({ bullmq, client, address, signal: stop, own }), stopped.then(windDown)]);
     lost.signal.throwIfAborted();
@@ -85,16 +85,13 @@ function addressOf(url: string): string {
   return `${parsed.hostname}:${parsed.port || 6379}`;
 }
 
-async function loadLibraries(): Promise<[typeof import('bullmq'), { Redis: typeof Redis }]> {
-  try {
-    return await Promise.all([import('bullmq'), import('ioredis')]);
-  } catch (error) {
-    if (!/MODULE_NOT_FOUND$/.test((error as NodeJS.ErrnoException).code ?? '')) throw error;
-    throw new InputError('--redis needs the optional packages bullmq and ioredis; run: npm install bullmq ioredis');
-  }
+function explainAbsence(error: NodeJS.ErrnoException): never {
+  if (!error.code?.endsWith('MODULE_NOT_FOUND')) throw error;
+  throw new InputError('--redis needs the optional packages bullmq and ioredis; run: npm install bullmq ioredis');
 }
 
-async function connect(Client: typeof Redis, url: string, address: string): Promise<Redis> {
+async function connect(url: string, address: string): Promise<Redis> {
+  const { Redis: Client } = await import('ioredis').catch(explainAbsence);
   let hasConnected = false;
   const client = new Client(url, {
     lazyConnect: true,
