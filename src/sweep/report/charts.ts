@@ -72,9 +72,9 @@ function chartOf({ points, teamSizes }: Panel, planners: readonly string[], { fi
     field: 'planner',
     type: 'nominal',
     scale: { domain, range: domain.map((planner) => choices[planner % choices.length]) },
-    legend: hasLines ? { title: null, labelExpr: LABEL } : null,
+    legend: hasLines ? { title: null, labelExpr: LABEL, symbolOpacity: 1 } : null,
   });
-  const scale = isLog ? logScale(values) : { axis: { tickCount: 6, tickMinStep: 1, format: ',d' } };
+  const scale = isLog ? logScale(values) : { axis: { tickCount: 6, tickMinStep: 1, labelFlush: true, format: ',d' } };
   const amount = (name: keyof Bar): object => ({ field: name, type: 'quantitative', title: null, ...scale });
   const bars = {
     mark: { type: 'rule', strokeWidth: 1.2, opacity: hasLines ? 0.55 : 1 },
@@ -131,5 +131,8 @@ function logScale(bars: readonly Bar[]): object {
   for (let decade = Math.floor(Math.log10(from)); 10 ** decade <= to; decade++) {
     ticks.push(...multiples.map((multiple) => Number(`${multiple}e${decade}`)));
   }
-  return { scale: { type: 'log', domain: [from, to], nice: false }, axis: { format: ',~r', values: ticks } };
+  return {
+    scale: { type: 'log', domain: [from, to], nice: false },
+    axis: { format: ',~r', values: ticks, labelFlush: true },
+  };
 }
