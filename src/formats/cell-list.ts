@@ -12,7 +12,7 @@ export interface CellList {
 }
 
 const [LINE_FEED, CARRIAGE_RETURN, COMMA, ZERO] = Array.from('\n\r,0', (letter) => letter.charCodeAt(0));
-const REST_OF_LINE = /([^\r\n]*)(\r*\n|\r|$)/y;
+const REST_OF_LINE = /([^\r\n]*)(\r{0,2}\n|\r|$)/y;
 
 /** Reads a count line, then one record of comma-separated cells a line. */
 export function parseCellList(file: TextFile): CellList {

@@ -79,6 +79,11 @@ export function show(value: unknown): string {
   return text.length > 40 ? `${text.slice(0, 40)}…` : text;
 }
 
+/** Any value as trimmed text, for matching against the words that it may be. Empty if it is missing. */
+export function wordOf(value: unknown): string {
+  return typeof value === 'string' ? value.trim() : value === undefined ? '' : show(value);
+}
+
 class JsonParser {
   private at = 0;
   private values = 0;

@@ -1,7 +1,7 @@
 import type { Instance, TaskRule } from '../domain/instance.js';
 import { LIMITS } from '../domain/limits.js';
 import { type CellList, parseCellList } from './cell-list.js';
-import { JsonFile, show } from './json-file.js';
+import { JsonFile, show, wordOf } from './json-file.js';
 import { parseMap } from './map-file.js';
 import { readNamedFile } from './named-file.js';
 import { numberOf } from './numbers.js';
@@ -75,8 +75,8 @@ function teamSizeOf(config: JsonFile, agents: number | undefined): number {
 }
 
 function ruleOf(config: JsonFile, reveal: number, teamSize: number, warn: Warn): TaskRule {
-  const version = String(config.get('version') ?? '2023');
-  if (!/^\s*202[346]\b/.test(version)) {
+  const version = wordOf(config.get('version') ?? '2023');
+  if (!/^202[346]\b/.test(version)) {
     throw config.error('version', `version ${quote(version)} is not known; it should be "2024 LoRR" or "2026 LoRR"`);
   }
   const badReveal = (wanted: string): Error =>

@@ -92,6 +92,7 @@ function parseHeader(file: TextFile, lines: Iterator<[string, number]>): Header 
     }
     if (short || /^map/i.test(text)) break;
   }
+  if (file.text.trim() === '') throw file.error(1, 'the file is empty');
   if (header.width * header.height === 0) throw file.error(header.lastLine, 'the header lacks a width or a height');
   return header;
 }

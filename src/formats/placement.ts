@@ -1,5 +1,5 @@
 import { regionsOf } from '../domain/flood.js';
-import { coordinatesOf, type Grid } from '../domain/grid.js';
+import { cellAt, coordinatesOf, type Grid } from '../domain/grid.js';
 import type { Instance } from '../domain/instance.js';
 import type { CellList } from './cell-list.js';
 import type { Warn } from './text-file.js';
@@ -7,7 +7,7 @@ import type { Warn } from './text-file.js';
 /** Refuses a cell, among the first `records`, that is off the map or on an obstacle. */
 export function requireFreeCells(grid: Grid, list: CellList, noun: 'start' | 'goal', records: number): void {
   const cells = list.cells.subarray(0, list.offsets[records]);
-  const { width, height, blocked } = grid;
+  const { height, blocked } = grid;
   let at = 0;
   while (at < cells.length && cells[at] < blocked.length && blocked[cells[at]] === 0) at++;
   if (at === cells.length) return;
@@ -18,9 +18,10 @@ export function requireFreeCells(grid: Grid, list: CellList, noun: 'start' | 'go
       ? `is the obstacle at (${coordinatesOf(grid, cell)})`
       : `is off the map, whose last cell is ${blocked.length - 1}`;
   const fitAs = (reading: (cell: number) => number): boolean =>
-    cells.length >= 4 && cells.every((other) => other <= blocked.length && blocked[reading(other)] === 0);
+    cells.length >= 4 && cells.every((other) => blocked[reading(other)] === 0);
   let hint = 'a cell is row * width + column, from 0';
-  if (fitAs((other) => (other % height) * width + Math.floor(other / height))) hint = `x and y look swapped: ${hint}`;
+  const byColumn = (other: number): number => cellAt(grid, Math.floor(other / height), other % height);
+  if (fitAs(byColumn)) hint = `x and y look swapped: ${hint}`;
   else if (fitAs((other) => other - 1)) hint = `the cells look numbered from 1: ${hint}`;
   const line = list.lines[list.offsets.findIndex((offset) => offset > at) - 1];
   throw list.file.error(line, `${noun} ${cell} ${problem}; ${hint}`);

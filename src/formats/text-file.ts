@@ -27,7 +27,7 @@ export class TextFile {
 
   /** The lines that are not blank, trimmed, with their numbers. `#` comment lines are left out unless asked for. */
   *lines(withComments = false): Generator<[text: string, line: number]> {
-    const pattern = /([^\r\n]*)(\r*\n|\r|$)/y;
+    const pattern = /([^\r\n]*)(\r{0,2}\n|\r|$)/y;
     for (let line = 1; pattern.lastIndex < this.text.length; line++) {
       const text = (pattern.exec(this.text) as RegExpExecArray)[1].trim();
       if (text !== '' && (withComments || !text.startsWith('#'))) yield [text, line];
@@ -54,6 +54,7 @@ export class TextFile {
   }
 }
 
+/** @internal Its type would make the library's users need Node's. */
 export function readBytes(path: string, maxBytes: number): Buffer {
   try {
     // Checked before opening, which would block on a named pipe.

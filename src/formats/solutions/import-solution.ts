@@ -2,6 +2,7 @@ import { basename, extname } from 'node:path';
 import { InputError } from '../../domain/errors.js';
 import { cellAt, coordinatesOf, type Grid } from '../../domain/grid.js';
 import { type Instance, singleGoalTasks } from '../../domain/instance.js';
+import { cellOfAgent } from '../../events/state.js';
 import { type InstanceFile, readInstance } from '../load-instance.js';
 import { parseMap } from '../map-file.js';
 import { plural } from '../numbers.js';
@@ -70,13 +71,16 @@ export function settingOfInstance(
     warn(`${path}: the tasks cannot be verified: ${reason}`);
     return { ...setting, instance: { ...instance, tasks: singleGoalTasks([]), rule: { kind: 'unknown' } } };
   };
-  if (kind === 'scenario' && finalGoals !== null) {
+  if (kind === 'scenario' && isOneShot(solution)) {
     const goals = Int32Array.from(instance.starts, (_, agent) => instance.tasks.errands[agent]);
     return {
       ...setting,
       instance: { ...instance, tasks: singleGoalTasks(goals), rule: { kind: 'roundrobin_fixed' } },
       finalGoals: Array.from(goals, (cell) => coordinatesOf(instance.grid, cell)),
     };
+  }
+  if (kind === 'map' && cellOfAgent(instance.grid, solution.start, 0) !== instance.starts[0]) {
+    warn(`${path}: a bare map under --instance has starts drawn from --seed; to check only the moves, use --map`);
   }
   const rule = instance.rule.kind;
   if (rule === 'pool' && (format !== 'lorr-2024' || claims.schedule === null)) {
@@ -90,6 +94,11 @@ export function settingOfInstance(
     warn(`${path}: this 2024 solution is held to the instance's ${rule} rule, not to its own schedule; ${hint}`);
   }
   return setting;
+}
+
+/** As lacam writes it, or as PlanViz's converter does: one finished task for each agent, and no next one. */
+function isOneShot({ finalGoals, claims: { schedule, arrivals } }: Solution): boolean {
+  return finalGoals !== null || [schedule, arrivals].every((lists) => lists?.every((list) => list.length === 1));
 }
 
 function warnIfSwapped(

@@ -1,4 +1,4 @@
-import { type JsonFile, show } from '../json-file.js';
+import { type JsonFile, show, wordOf } from '../json-file.js';
 import { integerOf } from '../numbers.js';
 import {
   type ListedArrival,
@@ -77,7 +77,7 @@ function parseAgentEvents(json: JsonFile, agents: number): Pick<TaskClaims, 'sch
     const finished: ListedArrival[] = [];
     for (const row of Array.isArray(list) ? list : [list]) {
       const fields = fieldsOf(row, 3);
-      const [task, time, what] = [count(fields[0]), count(fields[1]), String(fields[2]).trim().toLowerCase()];
+      const [task, time, what] = [count(fields[0]), count(fields[1]), wordOf(fields[2]).toLowerCase()];
       if (Number.isNaN(task + time) || (what !== 'assigned' && what !== 'finished')) {
         const shape = '[task, time, "assigned" or "finished"] in a 2023 solution';
         throw json.error('events', `an event of agent ${agent} must be ${shape}, not ${show(row)}`, agent);

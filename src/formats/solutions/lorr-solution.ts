@@ -1,6 +1,6 @@
 import { Action, type Poses } from '../../domain/actions.js';
 import { LIMITS } from '../../domain/limits.js';
-import { JsonFile, show } from '../json-file.js';
+import { JsonFile, show, wordOf } from '../json-file.js';
 import { type ActionModel, LORR_HEADINGS } from '../letters.js';
 import { integerOf } from '../numbers.js';
 import { quote, type TextFile, type Warn } from '../text-file.js';
@@ -32,8 +32,10 @@ export function parseLorrSolution(file: TextFile, warn: Warn): Solution {
 }
 
 function formatOf(json: JsonFile): 'lorr-2023' | 'lorr-2024' {
-  const version = String(json.get('version') ?? '').trim();
-  const hasTicks = json.get('agentMaxCounter') !== undefined || /^\s*\[/.test(String(json.list('actualPaths')[0]));
+  const version = wordOf(json.get('version'));
+  const [path] = json.list('actualPaths');
+  const hasRunLengths = typeof path === 'string' && /^\s*\[/.test(path);
+  const hasTicks = json.get('agentMaxCounter') !== undefined || hasRunLengths;
   if (version.startsWith('2026') || hasTicks) {
     const problem = 'this is a 2026 LoRR solution, whose ticks and delays are another execution model';
     throw json.error('version', `${problem}; only 2023 and 2024 solutions can be read`);
@@ -152,5 +154,5 @@ function verticalOf(json: JsonFile, paths: readonly Uint8Array[]): Solution['ver
   if (stated !== null && stated !== 'planviz' && stated !== 'natural') {
     throw json.error('verticalSense', `verticalSense must be "planviz" or "natural", not ${quote(stated)}`);
   }
-  return { stated, admitsFaults: /^no$/i.test(String(json.get('AllValid'))) };
+  return { stated, admitsFaults: /^no$/i.test(wordOf(json.get('AllValid'))) };
 }

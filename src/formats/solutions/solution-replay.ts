@@ -57,8 +57,9 @@ export class SolutionReplay {
 
   /** Once the frames have ended: the faults of the file that its events cannot show. */
   findings(): Violation[] {
-    // Without the instance's tasks there is no rule that says when an arrival counts.
-    const disagreements = this.instance.rule.kind === 'unknown' ? [] : this.claims.findings;
+    // Only a lifelong rule says when an arrival counts: a one-shot solver lists the last visit to a goal.
+    const isLifelong = this.instance.rule.kind !== 'unknown' && this.setting.finalGoals === null;
+    const disagreements = isLifelong ? this.claims.findings : [];
     return [...this.solution.findings, ...this.checkHeadings(), ...disagreements, ...this.checkFinalGoals()];
   }
 
