@@ -6,7 +6,8 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 
 const CLI = join(import.meta.dirname, '../dist/cli/main.js');
-const runArguments = process.argv.length > 2 ? process.argv.slice(2) : ['--steps', '60000', '--threads', '1'];
+const runArguments =
+  process.argv.length > 2 ? process.argv.slice(2) : '--planner pibt --steps 200000 --threads 1'.split(' ');
 
 const results = [await measure('not served', null), await measure('no clients', 0), await measure('100 clients', 100)];
 const same = results.every(({ digest }) => digest === results[0].digest);

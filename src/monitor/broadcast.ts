@@ -13,6 +13,8 @@ interface Client {
   readonly dialect: Dialect;
   /** Whether it has missed steps, and so needs a snapshot before any more. */
   behind: boolean;
+  /** How many steps it has been sent since its socket was last clear. */
+  unsentSteps: number;
   /** How many heartbeats in a row have found it behind. */
   stalledBeats: number;
 }
@@ -20,6 +22,8 @@ interface Client {
 const MAX_CLIENTS = 256;
 /** With more than this unsent, a client misses steps. It is all that a stalled client can pin, besides one message. */
 const MAX_UNSENT_BYTES = 1 << 20;
+/** Each queued write costs far more than a small step's bytes. */
+const MAX_UNSENT_STEPS = 256;
 const HEARTBEAT_MS = 15_000;
 const MAX_STALLED_BEATS = 4;
 const FAREWELL_MS = 500;
@@ -43,7 +47,7 @@ export class Broadcast {
       response.end();
       return;
     }
-    const client: Client = { response, dialect, behind: true, stalledBeats: 0 };
+    const client: Client = { response, dialect, behind: true, unsentSteps: 0, stalledBeats: 0 };
     this.clients.add(client);
     response.on('close', () => this.clients.delete(client)).on('drain', () => this.catchUp(client));
     this.catchUp(client);
@@ -51,7 +55,9 @@ export class Broadcast {
 
   sendStep(): void {
     for (const client of this.clients) {
-      client.behind ||= client.response.writableLength > MAX_UNSENT_BYTES;
+      const { writableNeedDrain, writableLength } = client.response;
+      client.unsentSteps = writableNeedDrain ? client.unsentSteps + 1 : 0;
+      client.behind ||= writableLength > MAX_UNSENT_BYTES || client.unsentSteps > MAX_UNSENT_STEPS;
       if (client.behind) continue;
       const bytes = client.dialect.latestStep();
       if (bytes.length > 0) client.response.write(bytes);
@@ -80,6 +86,7 @@ export class Broadcast {
   private catchUp(client: Client): void {
     if (!client.behind) return;
     client.behind = false;
+    client.unsentSteps = 0;
     client.stalledBeats = 0;
     client.response.write(client.dialect.snapshot());
   }

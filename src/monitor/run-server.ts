@@ -60,7 +60,11 @@ export class RunServer {
     const backlog = new Int32Array(new SharedArrayBuffer(4));
     const snapshot = packSnapshot({ state: initial, digest: startDigest(initial) });
     const workerData: ServerSetup = { address, header, settings, snapshot, backlog };
-    const worker = new Worker(createRequire(import.meta.url).resolve('#dist/workers/serving.js'), { workerData });
+    const worker = new Worker(createRequire(import.meta.url).resolve('#dist/workers/serving.js'), {
+      workerData,
+      // Nearly all that the server allocates dies at once. Left alone, V8 would grow this space for minutes.
+      resourceLimits: { maxYoungGenerationSizeMb: 6 },
+    });
     const exited = new Promise((resolve) => worker.once('exit', resolve));
     const [start] = (await once(worker, 'message')) as [ServerStart];
     if ('refusal' in start) throw new InputError(start.refusal);

@@ -33,9 +33,9 @@ export function drawAgents(context: CanvasRenderingContext2D, camera: Camera, sc
   const { scale } = camera;
   const radius = scale * (scene.field === null ? 0.4 : 0.17);
   const looks = looksOf(scene);
-  // A selected agent's route would be lost in a crowd at full strength.
+  // From afar, a selected agent's route would be lost in a crowd at full strength.
   const fades = scene.selected !== null && scene.other === null && scene.conflicts.length === 0;
-  context.globalAlpha = fades ? (scale < SHAPE_SCALE ? 0.25 : 0.7) : 1;
+  context.globalAlpha = fades && scale < SHAPE_SCALE ? 0.25 : 1;
   if (scale < STAMP_SCALE) {
     stamps.begin(context.canvas);
     const shapes = looks.map(({ shape, colour }) =>

@@ -19,7 +19,7 @@ export const RAMPS = {
   blue: [COLOURS.floor, '#9dcdee', '#3b93cc', '#08467f'],
   orange: [COLOURS.floor, '#fbd38a', '#e69000', '#9c4a00'],
   heat: [COLOURS.floor, '#fbe08a', '#ef8a3c', '#b3305c', '#45125f'],
-  green: ['#bfe9d7', '#3fba93', '#00805d'],
+  green: ['#d9f2e6', '#7fd6b5', '#1fb384'],
 } as const satisfies Record<string, Ramp>;
 
 const SHADES = 256;

@@ -24,7 +24,7 @@ export async function* compareLogs(a: LogReader, b: LogReader): AsyncGenerator<C
   if (first !== null) return;
 
   const { grid } = a.header.instance;
-  const bothGuided = a.header.record === 'full' && b.header.record === 'full';
+  const bothGuided = [a, b].every(({ header }) => header.record === 'full' && header.source.kind === 'run');
   const counts = (event: SimulationEvent): boolean => event.type !== 'work-done' && (bothGuided || !isGuidance(event));
   const framesOfB = b.frames(step);
   for await (const frame of a.frames(step)) {
