@@ -11,8 +11,9 @@ import { replayLog } from '../src/replay/replay.js';
 import { branchPoint } from '../src/runs/branch.js';
 import { RunDriver } from '../src/runs/run.js';
 import { lmapf, scratchFolder } from './support/command.js';
+import { FROZEN } from './support/frozen-logs.js';
 import { anyInstance, gridOf, instanceOf, plainState } from './support/instances.js';
-import { loggedRun, scratchFile, scriptedPlanner } from './support/logs.js';
+import { editedLog, loggedRun, scratchFile, scriptedPlanner } from './support/logs.js';
 
 describe('seeking', () => {
   test('gives the live state and digest, and reads only a small part of the log', async () => {
@@ -64,6 +65,19 @@ describe('a branch', () => {
       expect(await withLog(log, auditLog)).toMatchObject({ valid: true, steps: at + 10, tasksFinished });
     });
     await fc.assert(property, { numRuns: 30 });
+  });
+
+  test('is refused from a state that breaks the rules', async () => {
+    const overcounted = editedLog(readFileSync(join(FROZEN, 'pool.lmapf')), 1, (snapshot) => {
+      snapshot.tasksFinished = 2e9;
+    });
+    await expect(withLog(overcounted, (log) => branchPoint(log, 0))).rejects.toThrow(
+      'more tasks finished than released',
+    );
+    const collided = editedLog(readFileSync(join(FROZEN, 'full.lmapf')), 1, (snapshot) => {
+      snapshot.y = new Uint8Array(5);
+    });
+    await expect(withLog(collided, (log) => branchPoint(log, 0))).rejects.toThrow(/invalid state.*vertex/);
   });
 
   test("runs to its parent's last step, is compared from the fork, and stands alone", async () => {

@@ -10,6 +10,7 @@ import { summarise } from '../src/replay/inspect/summary.js';
 import { withLog } from '../src/replay/open-log.js';
 import { replayLog } from '../src/replay/replay.js';
 import { branchPoint } from '../src/runs/branch.js';
+import { rerunLog } from '../src/runs/rerun.js';
 import { RunDriver } from '../src/runs/run.js';
 import { frozenLogs } from './support/frozen-logs.js';
 import { logOf, orRefusal, recordsOf } from './support/logs.js';
@@ -81,11 +82,17 @@ async function readEveryWay(log, original, mutator) {
     () => agentHistory(log, 1),
     () => taskHistory(log, 2),
     () => cellHistory(log, [1, 0]),
+  ];
+  const planner = { planner: 'pibt', threads: 1 };
+  const plannings = [
+    () => rerunLog(log, { ...planner, to: Math.min(log.lastStep, log.firstStep + 2) }),
     async () => {
       const { instance, initial } = await branchPoint(log, step);
-      return new RunDriver(instance, { planner: 'pibt', steps: 2, threads: 1 }, { initial }).start();
+      return new RunDriver(instance, { ...planner, steps: 2 }, { initial }).start();
     },
   ];
+  // A pool of a million tasks is legal, and only slow to plan for.
+  if (!(log.header.instance.rule.poolSize > 10_000)) uses.push(...plannings);
   for (const use of uses) await orRefusal(use());
   return { replay: await replayLog(log), audit: await auditLog(log) };
 }

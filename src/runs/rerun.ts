@@ -5,6 +5,7 @@ import type { Frame } from '../events/state.js';
 import { type Divergence, findDivergence } from '../replay/divergence.js';
 import type { LogReader } from '../replay/log-reader.js';
 import { RecordedBudget } from '../simulation/budgets.js';
+import { branchPoint } from './branch.js';
 import { optionsOf, type PlannerOptions } from './options.js';
 import { RunDriver, type RunSummary } from './run.js';
 
@@ -24,7 +25,7 @@ export interface RerunOptions extends PlannerOptions {
 export async function rerunLog(log: LogReader, options: RerunOptions): Promise<RerunResult> {
   const settings = settingsToRepeat(log, options);
   const logged = log.frames();
-  let before = await log.stateAt(log.firstStep);
+  let { initial: before } = await branchPoint(log, log.firstStep);
   let expected = (await logged.next()).value as Frame;
   let divergence: Divergence | null = null;
   const stop = new AbortController();
