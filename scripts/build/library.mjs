@@ -22,8 +22,6 @@ await build({
   platform: 'node',
   format: 'esm',
   target: 'node20',
-  // Left to the constructor, a field starts as undefined and V8 then boxes every number stored in it.
-  tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
 });
 
 chmodSync('dist/cli/main.js', 0o755);

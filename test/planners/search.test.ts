@@ -1,0 +1,158 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { freeCells, freeNeighbour } from '../../src/domain/grid.js';
+import { OcpgFlow } from '../../src/domain/ocpg.js';
+import { randomBelow, randomStream, shuffle } from '../../src/domain/random.js';
+import { generateMap } from '../../src/formats/generate-instance.js';
+import { buildGraph } from '../../src/planners/graph.js';
+import { OcpgBuilder } from '../../src/planners/search/ocpg-builder.js';
+import { ReverseSearch } from '../../src/planners/search/reverse-search.js';
+import { createArena } from '../../src/planners/search/search-arena.js';
+import { maxEdgeCost, rise, SETTLED, Tables, VALUE_MASK } from '../../src/planners/search/tables.js';
+import { anyGrid, gridOf } from '../support/instances.js';
+import { algorithm2, dijkstra, enumerateOptimalEdges, neighbours } from '../support/reference.js';
+
+/** The real search, in terms of cells. */
+function searchOn(grid, leastCost = 1) {
+  const graph = buildGraph(grid);
+  const arena = createArena(graph, leastCost, 1);
+  const tables = Tables.allocate(graph.size, 2);
+  const search = new ReverseSearch(graph, arena, tables, 0);
+  const builder = new OcpgBuilder(graph, arena.costs);
+  const { nodeOf } = graph;
+  return {
+    maxCost: maxEdgeCost(graph),
+    setCosts(cost) {
+      for (const to of freeCells(grid)) {
+        for (let side = 0; side < 4; side++) {
+          const from = freeNeighbour(grid, to, side);
+          if (from >= 0) arena.costs[nodeOf[to] * 4 + side] = cost(from, to);
+        }
+      }
+    },
+    start: (slot, goal, cell) => search.start(slot, nodeOf[goal], nodeOf[cell]),
+    resume: (slot, cell) => search.resume(slot, nodeOf[cell]),
+    entry: (slot, cell) => tables.table(slot)[nodeOf[cell]],
+    edges(kind, start, goal) {
+      this.start(0, goal, start);
+      const flow = new OcpgFlow(grid);
+      expect(flow.propagate(builder[kind](tables.table(0), nodeOf[start]))).toBe(true);
+      const edges = Array.from(flow.edges.subarray(0, flow.edgeCount));
+      return edges.map((edge) => `${edge >> 2}>${freeNeighbour(grid, edge >> 2, edge & 3)}`).sort();
+    },
+  };
+}
+
+function randomCosts(random, least, most) {
+  const costs = new Map();
+  return (from, to) => {
+    const edge = `${from}>${to}`;
+    if (!costs.has(edge)) costs.set(edge, least + randomBelow(random, most - least + 1));
+    return costs.get(edge);
+  };
+}
+
+/** A goal and the cells that reach it, in random order. */
+function randomErrand(grid, random) {
+  const goal = shuffle(freeCells(grid), random)[0];
+  return { goal, cells: shuffle([...dijkstra(grid, () => 1, goal).keys()], random) };
+}
+
+const anyRandom = fc.nat().map((seed) => randomStream(seed, 'test'));
+const anyLargerGrid = fc.oneof(
+  anyGrid(),
+  fc.tuple(fc.constantFrom('random', 'room'), fc.nat()).map(([kind, seed]) => generateMap(kind, 24, 20, seed).grid),
+);
+
+describe('the OCPG', () => {
+  // 0 1 2   Going 0-1-2 costs 3 + 1. Going round by 3-4-5 costs 4 in four steps, and so does 0-3-4-1-2.
+  // 3 4 5
+  test('holds equal-cost paths of different lengths', () => {
+    const search = searchOn(gridOf('...', '...'));
+    search.setCosts((from, to) => (from === 0 && to === 1 ? 3 : 1));
+    expect(search.edges('allPaths', 0, 2)).toEqual(['0>1', '0>3', '1>2', '3>4', '4>1', '4>5', '5>2']);
+  });
+
+  test('of an agent on its goal has no edges', () => {
+    expect(searchOn(gridOf('...')).edges('allPaths', 1, 1)).toEqual([]);
+  });
+
+  test('equals the enumeration of all optimal paths', () => {
+    fc.assert(
+      fc.property(anyGrid(4), anyRandom, fc.integer({ min: 1, max: 4 }), (grid, random, most) => {
+        const search = searchOn(grid);
+        const cost = randomCosts(random, 1, most);
+        const { goal, cells } = randomErrand(grid, random);
+        search.setCosts(cost);
+        expect(search.edges('allPaths', cells[0], goal)).toEqual(enumerateOptimalEdges(grid, cost, cells[0], goal));
+      }),
+    );
+  });
+
+  test("equals Algorithm 2's, and holds TFO's single path", () => {
+    fc.assert(
+      fc.property(anyLargerGrid, anyRandom, fc.constantFrom(1, 2, 5, 16382), (grid, random, most) => {
+        const search = searchOn(grid);
+        const cost = randomCosts(random, 1, most);
+        const { goal, cells } = randomErrand(grid, random);
+        search.setCosts(cost);
+        const expected = algorithm2(grid, cost, cells[0], goal);
+        expect(search.edges('allPaths', cells[0], goal)).toEqual(expected);
+        const path = search.edges('onePath', cells[0], goal);
+        expect(expected).toEqual(expect.arrayContaining(path));
+        const total = path.reduce((sum, edge) => sum + cost(...edge.split('>').map(Number)), 0);
+        expect(total).toBe(dijkstra(grid, cost, goal).get(cells[0]));
+      }),
+    );
+  });
+});
+
+describe('the resumable heuristic', () => {
+  test('equals Dijkstra on a fixed field, in any query order and between other searches', () => {
+    const anyRange = fc.constantFrom([1, 1], [1, 3], [1, 200], [16, 40], [1, 16382]);
+    fc.assert(
+      fc.property(anyLargerGrid, anyRandom, anyRange, (grid, random, [least, most]) => {
+        const search = searchOn(grid, least);
+        const cost = randomCosts(random, least, most);
+        const { goal, cells } = randomErrand(grid, random);
+        const expected = dijkstra(grid, cost, goal);
+        search.setCosts(cost);
+        search.start(0, goal, neighbours(grid, goal)[0] ?? goal);
+        for (const cell of cells.slice(0, 30)) {
+          search.start(1, cell, goal);
+          search.resume(0, cell);
+          expect(search.entry(0, cell)).toBe(SETTLED | (expected.get(cell) & VALUE_MASK));
+          for (const next of neighbours(grid, cell)) {
+            expect(rise(search.entry(0, cell), search.entry(0, next))).toBe(expected.get(next) - expected.get(cell));
+          }
+        }
+      }),
+    );
+  });
+
+  test('keeps its settled values and a way down from each when costs change under it', () => {
+    fc.assert(
+      fc.property(anyLargerGrid, anyRandom, (grid, random) => {
+        const search = searchOn(grid);
+        const { goal, cells } = randomErrand(grid, random);
+        const seen = new Map();
+        search.start(0, goal, goal);
+        for (const cell of dijkstra(grid, () => 1, goal).keys()) {
+          if (random() < 0.1) search.setCosts(randomCosts(random, 1, random() < 0.5 ? 5 : search.maxCost));
+          search.resume(0, cell);
+          seen.set(cell, search.entry(0, cell));
+        }
+        expect(cells.map((cell) => search.entry(0, cell))).toEqual(cells.map((cell) => seen.get(cell)));
+        const goesDown = (cell) => neighbours(grid, cell).some((next) => rise(seen.get(cell), seen.get(next)) < 0);
+        expect(cells.filter((cell) => !goesDown(cell))).toEqual([goal]);
+      }),
+    );
+  });
+
+  test('explores only part of the map for a near goal', () => {
+    const search = searchOn(generateMap('room', 64, 64, 0).grid);
+    search.start(0, 0, 2);
+    expect(search.entry(0, 2)).toBe(SETTLED | 2);
+    expect(search.entry(0, 64 * 64 - 1)).toBe(0);
+  });
+});
