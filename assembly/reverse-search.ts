@@ -16,7 +16,7 @@ const NOT_LISTED: i32 = -1;
 const DEFERRED: i32 = -2;
 const MAX_BAND: i32 = 1 << 15;
 
-// Where the arrays are; see `search-arena.ts`.
+// Where the arrays are; see `allocateScratch`.
 let wall: usize = 0;
 let neighbours: usize = 0;
 let coordinates: usize = 0;

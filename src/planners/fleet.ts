@@ -1,7 +1,6 @@
 import { NO_CELL } from '../domain/grid.js';
 import type { Graph } from './graph.js';
 import type { StepView } from './planner.js';
-import { sharedInt32 } from './threads/shared.js';
 
 export const NO_GOAL = -1;
 
@@ -20,7 +19,7 @@ export class Fleet {
     readonly size: number,
   ) {
     this.nodes = new Int32Array(size);
-    this.goals = sharedInt32(size).fill(NO_GOAL);
+    this.goals = new Int32Array(size).fill(NO_GOAL);
     this.goalCells = new Int32Array(size).fill(NO_CELL);
     this.nextCells = new Int32Array(size);
   }

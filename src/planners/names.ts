@@ -11,6 +11,7 @@ export const PLANNER_NAMES = [
   'ptfo-sa30',
   'ptfo-sa30-re',
   'ptfo-single',
+  'ptfo-lns',
 ] as const;
 
 export type PlannerName = (typeof PLANNER_NAMES)[number];

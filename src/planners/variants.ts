@@ -1,3 +1,4 @@
+import { InputError } from '../domain/errors.js';
 import type { Guidance } from './guidance/guidance.js';
 import { PathHeuristics } from './guidance/path-heuristics.js';
 import { PtfoGuidance, type PtfoOptions } from './guidance/ptfo.js';
@@ -5,6 +6,7 @@ import { TfoGuidance } from './guidance/tfo.js';
 import { paperTrafficCost, type TrafficCost } from './guidance/traffic.js';
 import { Workspace } from './guidance/workspace.js';
 import { GuidedPibt } from './guided-pibt.js';
+import { ALL_PARTS, LnsPlanner } from './lns/lns-planner.js';
 import type { PlannerName } from './names.js';
 import type { Planner, PlannerContext } from './planner.js';
 
@@ -23,6 +25,7 @@ export const PTFO_VARIANTS = {
 } satisfies Partial<Record<PlannerName, PtfoOptions>>;
 
 export function createBuiltIn(name: PlannerName, context: PlannerContext, trafficCost?: TrafficCost): Planner {
+  if (name === 'ptfo-lns') return new LnsPlanner(context, { ...ALL_PARTS, trafficCost });
   return new GuidedPibt(...createBuiltInGuidance(name, context, trafficCost));
 }
 
@@ -31,6 +34,7 @@ export function createBuiltInGuidance(
   context: PlannerContext,
   trafficCost: TrafficCost = paperTrafficCost,
 ): [Workspace, Guidance] {
+  if (name === 'ptfo-lns') throw new InputError('the guidance of ptfo-lns needs its window; use createPlanner');
   if (name === 'tfo' || name === 'tfo-re') {
     const refines = name === 'tfo-re';
     const needs = { heldSlots: 0, extraBytesPerAgentAndNode: PathHeuristics.bytesPerNode(refines) };

@@ -6,19 +6,19 @@ import { randomBelow, randomStream, shuffle } from '../../src/domain/random.js';
 import { generateMap } from '../../src/formats/generate-instance.js';
 import { buildGraph } from '../../src/planners/graph.js';
 import { OcpgBuilder } from '../../src/planners/search/ocpg-builder.js';
-import { ReverseSearch } from '../../src/planners/search/reverse-search.js';
-import { createArena } from '../../src/planners/search/search-arena.js';
+import { allocateScratch, ReverseSearch } from '../../src/planners/search/reverse-search.js';
 import { maxEdgeCost, rise, SETTLED, Tables, VALUE_MASK } from '../../src/planners/search/tables.js';
+import { Arena } from '../../src/planners/threads/arena.js';
 import { anyGrid, gridOf } from '../support/instances.js';
 import { algorithm2, dijkstra, enumerateOptimalEdges, neighbours } from '../support/reference.js';
 
 /** The real search, in terms of cells. */
 function searchOn(grid, leastCost = 1) {
   const graph = buildGraph(grid);
-  const arena = createArena(graph, leastCost, 1);
+  const arena = new Arena(graph, leastCost);
   const tables = Tables.allocate(graph.size, 2);
-  const search = new ReverseSearch(graph, arena, tables, 0);
-  const builder = new OcpgBuilder(graph, arena.costs);
+  const search = new ReverseSearch(graph, arena.graph, tables, allocateScratch(arena));
+  const builder = new OcpgBuilder(graph, arena.graph.costs);
   const { nodeOf } = graph;
   return {
     maxCost: maxEdgeCost(graph),
@@ -26,7 +26,7 @@ function searchOn(grid, leastCost = 1) {
       for (const to of freeCells(grid)) {
         for (let side = 0; side < 4; side++) {
           const from = freeNeighbour(grid, to, side);
-          if (from >= 0) arena.costs[nodeOf[to] * 4 + side] = cost(from, to);
+          if (from >= 0) arena.graph.costs[nodeOf[to] * 4 + side] = cost(from, to);
         }
       }
     },

@@ -4,14 +4,14 @@ import { freeCells, freeNeighbour } from '../../src/domain/grid.js';
 import { FLOW_UNIT, OcpgFlow } from '../../src/domain/ocpg.js';
 import { buildGraph } from '../../src/planners/graph.js';
 import { paperTrafficCost, Traffic } from '../../src/planners/guidance/traffic.js';
-import { createArena } from '../../src/planners/search/search-arena.js';
+import { Arena } from '../../src/planners/threads/arena.js';
 import { anyGrid, gridOf, instanceOf, runToEnd } from '../support/instances.js';
 
 const [EAST, SOUTH, WEST, NORTH] = [1, 2, 4, 8];
 
 function trafficOn(grid, ocpgs) {
   const graph = buildGraph(grid);
-  const traffic = new Traffic(grid, graph, ocpgs.length, createArena(graph, 1, 1), paperTrafficCost);
+  const traffic = new Traffic(grid, graph, ocpgs.length, new Arena(graph, 1).graph, paperTrafficCost);
   for (const [agent, ocpg] of ocpgs.entries()) traffic.replace(agent, ocpg);
   traffic.refreshCosts();
   const cost = (from, to) =>
@@ -23,10 +23,15 @@ function flowsOf(grid, ocpg) {
   const flow = new OcpgFlow(grid);
   expect(flow.propagate(ocpg)).toBe(true);
   const edges = Array.from(flow.edges.subarray(0, flow.edgeCount));
-  return edges.map((edge, i) => ({ from: edge >> 2, to: freeNeighbour(grid, edge >> 2, edge & 3), amount: flow.amounts[i] }));
+  return edges.map((edge, i) => ({
+    from: edge >> 2,
+    to: freeNeighbour(grid, edge >> 2, edge & 3),
+    amount: flow.amounts[i],
+  }));
 }
 
-const byEdge = (flows) => Object.fromEntries(flows.map(({ from, to, amount }) => [`${from}>${to}`, amount / FLOW_UNIT]));
+const byEdge = (flows) =>
+  Object.fromEntries(flows.map(({ from, to, amount }) => [`${from}>${to}`, amount / FLOW_UNIT]));
 
 describe('Eq. (1)', () => {
   const eastward = { start: 0, exits: [EAST, EAST, 0] };

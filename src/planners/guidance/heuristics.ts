@@ -3,7 +3,6 @@ import type { Graph } from '../graph.js';
 import { type Tables, writeScores } from '../search/tables.js';
 import type { JobPool } from '../threads/job-pool.js';
 import { Job } from '../threads/jobs.js';
-import { sharedInt32 } from '../threads/shared.js';
 import { writePlainScores } from './guidance.js';
 
 export const NO_SLOT = -1;
@@ -29,7 +28,7 @@ export class Heuristics {
     firstSlot: number,
   ) {
     const { slots } = tables.memory;
-    this.slots = sharedInt32(fleet.size).fill(NO_SLOT);
+    this.slots = new Int32Array(fleet.size).fill(NO_SLOT);
     this.goalOfSlot = new Int32Array(slots);
     this.holders = new Int32Array(slots);
     this.freeSlots = Array.from({ length: slots - firstSlot }, (_, index) => slots - 1 - index);

@@ -3,14 +3,17 @@ import { FLOW_UNIT, lowestBit, type Ocpg, OcpgFlow } from '../../domain/ocpg.js'
 import type { EdgeAmounts } from '../../events/events.js';
 import type { Graph } from '../graph.js';
 import type { GuidanceChanges } from '../planner.js';
-import type { SearchArena } from '../search/search-arena.js';
 import { maxEdgeCost } from '../search/tables.js';
+import type { KernelGraph } from '../threads/arena.js';
 
 /**
  * What traffic adds to the cost of the edge from u to v. Flows are in agents: `along` is f(u,v), `against` is f(v,u),
  * and `arriving` is all the flow into v. The result is rounded down and kept from 0 to about 16,000.
  */
 export type TrafficCost = (along: number, against: number, arriving: number) => number;
+
+/** A traffic cost that may also depend on the edge itself, named by its place in `costs`. */
+export type EdgeTrafficCost = (along: number, against: number, arriving: number, edge: number) => number;
 
 /** Eq. (1), before its floor. Flows are multiples of 1/4096, so doubles hold the result exactly. */
 export const paperTrafficCost: TrafficCost = (along, against, arriving) => (along + 1) * against + arriving / 2;
@@ -35,11 +38,11 @@ export class Traffic {
     grid: Grid,
     private readonly graph: Graph,
     agents: number,
-    arena: SearchArena,
-    private readonly trafficCost: TrafficCost,
+    { costs, leastCost }: KernelGraph,
+    private readonly trafficCost: EdgeTrafficCost,
   ) {
-    this.costs = arena.costs;
-    this.leastCost = arena.leastCost;
+    this.costs = costs;
+    this.leastCost = leastCost;
     this.inflows = new Int32Array((graph.size + 1) * 4);
     this.ocpgs = new Array(agents).fill(null);
     this.flow = new OcpgFlow(grid);
@@ -47,7 +50,7 @@ export class Traffic {
     this.staleNodes = new Int32Array(graph.size);
     this.isStale = new Uint8Array(graph.size);
     this.delta = new DeltaBuilder(grid.blocked.length * 4);
-    this.costs.fill(this.edgeCost(0, 0, 0), 0, graph.size * 4);
+    if (trafficCost !== paperTrafficCost) this.invalidateCosts();
   }
 
   /** Steps (1) and (3) of UpdateOCPG: the old graph's flow goes out and the new one's comes in. */
@@ -60,6 +63,13 @@ export class Traffic {
     this.changedAgents.add(agent);
   }
 
+  /** For a cost that depends on more than the flow: has the next refresh recompute every edge. */
+  invalidateCosts(): void {
+    for (let node = 0; node < this.graph.size; node++) this.staleNodes[node] = node;
+    this.isStale.fill(1);
+    this.staleCount = this.graph.size;
+  }
+
   /** Brings `costs` up to date, at the nodes whose flow has changed. */
   refreshCosts(): void {
     const { costs, inflows, staleNodes, isStale } = this;
@@ -70,7 +80,7 @@ export class Traffic {
       const arriving = inflows[at] + inflows[at + 1] + inflows[at + 2] + inflows[at + 3];
       for (let side = 0; side < 4; side++) {
         const against = inflows[neighbours[at + side] * 4 + opposite(side)];
-        costs[at + side] = this.edgeCost(inflows[at + side], against, arriving);
+        costs[at + side] = this.edgeCost(inflows[at + side], against, arriving, at + side);
       }
     }
     this.staleCount = 0;
@@ -88,8 +98,8 @@ export class Traffic {
     return { ocpgs, flowDelta: this.delta.take() };
   }
 
-  private edgeCost(along: number, against: number, arriving: number): number {
-    const traffic = this.trafficCost(along / FLOW_UNIT, against / FLOW_UNIT, arriving / FLOW_UNIT);
+  private edgeCost(along: number, against: number, arriving: number, edge: number): number {
+    const traffic = this.trafficCost(along / FLOW_UNIT, against / FLOW_UNIT, arriving / FLOW_UNIT, edge);
     if (traffic >= this.maxCost - this.leastCost) return this.maxCost;
     if (traffic >= 0) return this.leastCost + (traffic | 0);
     if (traffic < 0) return this.leastCost;

@@ -3,17 +3,20 @@ import { Fleet } from '../fleet.js';
 import { buildGraph, type Graph } from '../graph.js';
 import type { PlannerContext } from '../planner.js';
 import { OcpgBuilder } from '../search/ocpg-builder.js';
-import { createArena } from '../search/search-arena.js';
+import { allocateScratch, SCRATCH_BYTES_PER_NODE } from '../search/reverse-search.js';
 import { Tables } from '../search/tables.js';
+import { ARENA_BYTES, Arena } from '../threads/arena.js';
 import { JobPool } from '../threads/job-pool.js';
 import { batchSize } from './guidance.js';
-import { Traffic, type TrafficCost } from './traffic.js';
+import { type EdgeTrafficCost, Traffic } from './traffic.js';
 
 /** What a guidance method keeps besides its search slots. */
 export interface TableNeeds {
   /** Slots that agents hold. */
   readonly heldSlots: number;
   readonly extraBytesPerAgentAndNode: number;
+  /** A kernel reads the tables, so they and all else must fit in the arena. */
+  readonly inArena?: boolean;
 }
 
 // Upper estimates of everything but the tables: the process, arrays by cell, each thread's scratch space, and each
@@ -21,7 +24,6 @@ export interface TableNeeds {
 const BASE_BYTES = 150 << 20;
 const BYTES_PER_CELL = 240;
 const THREAD_BYTES = 20 << 20;
-const THREAD_BYTES_PER_NODE = 40;
 const AGENT_BYTES_PER_MAP_SIDE = 16;
 
 /** The parts that every built-in planner is made of, allocated once if they fit in memory. */
@@ -32,36 +34,46 @@ export class Workspace {
   /** Slots below `batchSize` are spare: for searches whose table nobody keeps. */
   readonly tables: Tables;
   readonly batchSize: number;
+  readonly threads: number;
+  readonly arena: Arena;
   readonly pool: JobPool;
   readonly builder: OcpgBuilder;
 
   constructor(
     readonly context: PlannerContext,
-    trafficCost: TrafficCost,
+    trafficCost: EdgeTrafficCost,
     needs: TableNeeds,
+    leastCost = 1,
+    graph = buildGraph(context.grid),
   ) {
     const { grid, agents } = context;
-    const graph = buildGraph(grid);
     this.graph = graph;
     this.batchSize = batchSize(graph, agents);
-    const threads = Math.min(context.threads, this.batchSize);
-    requireMemory(context, graph, needs, this.batchSize, threads);
+    // Scratch space may take a quarter of the arena.
+    const fittingThreads = Math.max(1, Math.floor(ARENA_BYTES / 4 / (graph.size * SCRATCH_BYTES_PER_NODE)));
+    this.threads = Math.min(context.threads, this.batchSize, fittingThreads);
+    requireMemory(context, graph, needs, this.batchSize, this.threads);
+    const arena = new Arena(graph, leastCost);
+    const scratch = Array.from({ length: this.threads }, () => allocateScratch(arena));
+    this.arena = arena;
     this.fleet = new Fleet(graph, agents);
-    const arena = createArena(graph, 1, threads);
-    this.traffic = new Traffic(grid, graph, agents, arena, trafficCost);
-    this.tables = Tables.allocate(graph.size, this.batchSize + needs.heldSlots);
-    this.pool = new JobPool({ graph, arena, tables: this.tables.memory }, this.tables);
-    this.builder = new OcpgBuilder(graph, arena.costs);
+    this.traffic = new Traffic(grid, graph, agents, arena.graph, trafficCost);
+    this.tables = Tables.allocate(graph.size, this.batchSize + needs.heldSlots, needs.inArena ? arena : undefined);
+    const memory = { graph, kernelGraph: arena.graph, scratch, tables: this.tables.memory, repairs: null };
+    this.pool = new JobPool(memory, this.tables);
+    this.builder = new OcpgBuilder(graph, arena.graph.costs);
   }
 }
 
 function requireMemory(context: PlannerContext, graph: Graph, needs: TableNeeds, spare: number, threads: number): void {
-  const { grid, agents, memoryBytes } = context;
+  const { grid, agents } = context;
+  const arenaLimits = needs.inArena && context.memoryBytes > ARENA_BYTES;
+  const memoryBytes = arenaLimits ? ARENA_BYTES : context.memoryBytes;
   const slotBytes = Tables.slotBytes(graph.size);
   const fixed =
     BASE_BYTES +
     grid.blocked.length * BYTES_PER_CELL +
-    threads * (THREAD_BYTES + graph.size * THREAD_BYTES_PER_NODE) +
+    threads * (THREAD_BYTES + graph.size * SCRATCH_BYTES_PER_NODE) +
     spare * slotBytes;
   const perAgent =
     (needs.heldSlots / agents) * slotBytes +
@@ -74,6 +86,8 @@ function requireMemory(context: PlannerContext, graph: Graph, needs: TableNeeds,
   throw new InputError(
     `${agents} agents on ${graph.size} free cells need up to ${megabytes(need)} MB of memory, and the budget is ` +
       `${megabytes(memoryBytes)} MB; use ${fitting > 0 ? `--agents ${fitting} or fewer` : 'a smaller map'}, ` +
-      `or --memory ${megabytes(need)} on a machine that has it`,
+      (needs.inArena && need > ARENA_BYTES
+        ? 'or another planner: this one cannot address more than 4096 MB'
+        : `or --memory ${megabytes(need)} on a machine that has it`),
   );
 }

@@ -1,5 +1,5 @@
 import { type Graph, manhattan } from '../graph.js';
-import { arenaLayout, type SearchArena } from './search-arena.js';
+import { type Arena, instantiate, type KernelGraph } from '../threads/arena.js';
 import { openCapacity, Paused, pauseLength, type Tables } from './tables.js';
 
 /** The exports of `assembly/reverse-search.ts`. */
@@ -9,6 +9,38 @@ interface Kernel {
   bindState(keys: number, expandedAt: number, table: number, paused: number): void;
   clearTable(): void;
   search(centre: number, missing: number, openCapacity: number): number;
+}
+
+/** One thread's scratch space, in the arena. */
+export interface SearchScratch {
+  readonly keys: number;
+  readonly expandedAt: number;
+  readonly wave: number;
+  readonly ready: number;
+  readonly deferred: number;
+  readonly fence: number;
+  readonly table: number;
+  readonly settled: Int32Array;
+  readonly paused: Int32Array;
+}
+
+export const SCRATCH_BYTES_PER_NODE = 40;
+
+export function allocateScratch(arena: Arena): SearchScratch {
+  const { nodes } = arena.graph;
+  // The kernel stores each item before it decides whether to keep it, so every list has room for one more.
+  const column = (nodes + 1) * 4;
+  return {
+    keys: arena.allocate(column),
+    expandedAt: arena.allocate(column),
+    wave: arena.allocate(column * 4),
+    ready: arena.allocate(column),
+    deferred: arena.allocate(column),
+    fence: arena.allocate(openCapacity(nodes) * 16),
+    table: arena.allocate(column / 2),
+    settled: arena.int32(nodes + 1),
+    paused: arena.int32(pauseLength(nodes) + 2),
+  };
 }
 
 const CENTRE_AND_ALL_SIDES = 0b11111;
@@ -32,28 +64,33 @@ export class ReverseSearch {
 
   constructor(
     private readonly graph: Graph,
-    private readonly arena: SearchArena,
+    private readonly shared: KernelGraph,
     private readonly tables: Tables,
-    thread: number,
+    scratch: SearchScratch,
   ) {
-    const { memory } = arena;
-    const at = arenaLayout(graph.size, thread);
-    this.kernel = new WebAssembly.Instance(arena.kernel, { env: { memory } }).exports as unknown as Kernel;
-    this.kernel.bindGraph(graph.size, at.neighbours, at.coordinates, at.costs, arena.leastCost);
-    this.kernel.bindLists(at.wave, at.ready, at.deferred, at.settled, at.fence);
-    this.kernel.bindState(at.keys, at.expandedAt, at.table, at.paused);
-    this.settled = new Int32Array(memory.buffer, at.settled, graph.size);
-    this.table = new Uint16Array(memory.buffer, at.table, graph.size + 1);
-    this.paused = new Int32Array(memory.buffer, at.paused, pauseLength(graph.size));
+    const { settled, paused } = scratch;
+    this.kernel = instantiate<Kernel>('reverse-search', shared.memory);
+    this.kernel.bindGraph(
+      shared.nodes,
+      shared.neighbours,
+      shared.coordinates,
+      shared.costs.byteOffset,
+      shared.leastCost,
+    );
+    this.kernel.bindLists(scratch.wave, scratch.ready, scratch.deferred, settled.byteOffset, scratch.fence);
+    this.kernel.bindState(scratch.keys, scratch.expandedAt, scratch.table, paused.byteOffset);
+    this.table = new Uint16Array(shared.memory.buffer, scratch.table, graph.size + 1);
+    this.settled = settled;
+    this.paused = paused;
   }
 
   /** Starts a slot afresh from `goal`, and searches until `node` and its neighbours are settled. */
   start(slot: number, goal: number, node: number): void {
     const { paused } = this;
-    const key = manhattan(this.graph, goal, node) * this.arena.leastCost;
+    const key = manhattan(this.graph, goal, node) * this.shared.leastCost;
     paused[Paused.target] = node;
     paused[Paused.threshold] = key;
-    paused[Paused.band] = this.arena.leastCost * 3;
+    paused[Paused.band] = this.shared.leastCost * 3;
     paused[Paused.openCount] = 1;
     paused[Paused.open] = goal * 16;
     paused[Paused.open + 1] = key;

@@ -1,6 +1,7 @@
 import { InputError } from '../../domain/errors.js';
 import type { Graph } from '../graph.js';
 import { MAX_SCORE } from '../pibt.js';
+import type { Arena } from '../threads/arena.js';
 
 // A table holds one 16-bit entry for each node: 0 until the node is settled, then SETTLED plus the low 15 bits of its
 // cost to the goal. Planners only compare adjacent nodes, which differ by at most one edge's cost, so nothing is lost.
@@ -42,7 +43,8 @@ export function writeScores(
 export const Paused = { target: 0, threshold: 1, band: 2, openCount: 3, open: 4 } as const;
 
 export interface TableMemory {
-  readonly buffer: SharedArrayBuffer;
+  readonly buffer: ArrayBufferLike;
+  readonly byteOffset: number;
   readonly nodes: number;
   readonly slots: number;
 }
@@ -50,14 +52,16 @@ export interface TableMemory {
 /** Fixed slots in shared memory, each a table and the paused search that can extend it. */
 export class Tables {
   private readonly tables: Uint16Array[] = [];
+  private readonly addresses: number[] = [];
   private readonly pauses: Int32Array[] = [];
 
   constructor(readonly memory: TableMemory) {
-    const { buffer, nodes, slots } = memory;
+    const { buffer, byteOffset, nodes, slots } = memory;
     const length = pauseLength(nodes);
     for (let slot = 0; slot < slots; slot++) {
-      const offset = slot * Tables.slotBytes(nodes);
+      const offset = byteOffset + slot * Tables.slotBytes(nodes);
       this.pauses.push(new Int32Array(buffer, offset, length));
+      this.addresses.push(offset + length * 4);
       this.tables.push(new Uint16Array(buffer, offset + length * 4, nodes + 1));
     }
   }
@@ -66,13 +70,22 @@ export class Tables {
     return Math.ceil((pauseLength(nodes) * 4 + (nodes + 1) * 2) / 64) * 64;
   }
 
-  /** The system commits the memory page by page, as slots come into use. */
-  static allocate(nodes: number, slots: number): Tables {
-    return new Tables({ buffer: reserve(slots * Tables.slotBytes(nodes)), nodes, slots });
+  /**
+   * The system commits the memory page by page, as slots come into use. An arena holds only 4 GB, so tables go there
+   * only if a kernel has to read them.
+   */
+  static allocate(nodes: number, slots: number, arena?: Arena): Tables {
+    const bytes = slots * Tables.slotBytes(nodes);
+    const byteOffset = arena?.allocate(bytes) ?? 0;
+    return new Tables({ buffer: arena?.graph.memory.buffer ?? reserve(bytes), byteOffset, nodes, slots });
   }
 
   table(slot: number): Uint16Array {
     return this.tables[slot];
+  }
+
+  addressOf(slot: number): number {
+    return this.addresses[slot];
   }
 
   paused(slot: number): Int32Array {

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
+import type { RepairMemory } from '../lns/repairs.js';
 import type { Tables } from '../search/tables.js';
 import { JobBoard } from './job-board.js';
 import { type JobMemory, JobRunner } from './jobs.js';
@@ -10,14 +11,20 @@ const WARM_UP_NODES = 3_000_000;
 /** Runs batches of independent jobs on this thread and, where it pays, on others. */
 export class JobPool {
   private readonly board = new JobBoard();
-  private readonly runner: JobRunner;
+  private runner: JobRunner;
   private readonly workers: Worker[] = [];
 
   constructor(
-    private readonly memory: JobMemory,
-    tables: Tables,
+    private memory: JobMemory,
+    private readonly tables: Tables,
   ) {
     this.runner = new JobRunner(memory, 0, tables);
+  }
+
+  /** Must come before the first job. */
+  enableRepairs(repairs: RepairMemory): void {
+    this.memory = { ...this.memory, repairs };
+    this.runner = new JobRunner(this.memory, 0, this.tables);
   }
 
   /** No two jobs of a batch may touch the same slot. */
@@ -28,7 +35,7 @@ export class JobPool {
 
   finish(): void {
     if (this.board.unposted === 0) return;
-    if (this.workers.length < this.memory.arena.threads - 1 && this.runner.search.settledCount > WARM_UP_NODES)
+    if (this.workers.length < this.memory.scratch.length - 1 && this.runner.search.settledCount > WARM_UP_NODES)
       this.hire();
     this.board.complete(this.runner);
   }
