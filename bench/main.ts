@@ -27,7 +27,8 @@ try {
   const flags = program.opts();
   const map = generateMap('warehouse', 160, 90, 0);
   const instance =
-    flags.instance ?? (await writeInstance(folder, populate('warehouse', map, { agents: 2000, seed: 0 }), map.rows, false));
+    flags.instance ??
+    (await writeInstance(folder, populate('warehouse', map, { agents: 2000, seed: 0 }), map.rows, false));
   console.log(`${cpus().length} x ${cpus()[0].model}, Node ${process.versions.node}`);
   for (const name of program.processedArgs[0]) {
     if (!(name in BENCHMARKS)) program.error(`unknown benchmark ${name}`);

@@ -126,14 +126,18 @@ describe('the audit', () => {
     const { frames } = await runToEnd(instance, { steps: 40 });
     const victim = frames.flatMap((frame) => frame.events).find((event) => event.step > 10 && event.type === type);
     const auditor = new Auditor(header, initialState(instance));
-    for (const { events } of frames) auditor.step(events.flatMap((event) => (event === victim ? change(event) : event)));
+    for (const { events } of frames)
+      auditor.step(events.flatMap((event) => (event === victim ? change(event) : event)));
     const { valid, violations } = auditor.report();
     expect(valid).toBe(false);
     expect(violations[0]).toMatchObject({ kind, step: victim.step });
   });
 
   test('finds an agent that starts elsewhere', () => {
-    const moved = initialState({ ...instance, starts: instance.starts.with(0, instance.starts[1]).with(1, instance.starts[0]) });
+    const moved = initialState({
+      ...instance,
+      starts: instance.starts.with(0, instance.starts[1]).with(1, instance.starts[0]),
+    });
     const { violations } = new Auditor(header, moved).report();
     expect(violations.map(({ kind, agents }) => `${kind} ${agents}`)).toEqual(['start 0', 'start 1']);
   });

@@ -28,7 +28,8 @@ export function enumerateOptimalEdges(grid, cost, start, goal) {
     const cell = path.at(-1);
     if (total > best) return;
     if (cell !== goal) {
-      for (const next of neighbours(grid, cell)) if (!path.includes(next)) walk([...path, next], total + cost(cell, next));
+      for (const next of neighbours(grid, cell))
+        if (!path.includes(next)) walk([...path, next], total + cost(cell, next));
       return;
     }
     if (total < best) edges = new Set();
