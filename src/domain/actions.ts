@@ -34,6 +34,7 @@ export interface JointMove {
 
 const ACTION_X = Int8Array.of(0, 1, 0, -1, 0, 0, 0, 0, 0);
 const ACTION_Y = Int8Array.of(0, 0, 1, 0, -1, 0, 0, 0, 0);
+const ACTION_TURN = Int8Array.of(0, 0, 0, 0, 0, 0, 1, 3, 0);
 const ACTION_BY_OFFSET = Uint8Array.of(8, 4, 8, 3, 0, 1, 8, 2, 8);
 
 /** The four-way action with this displacement, or `Action.jump`. */
@@ -63,19 +64,28 @@ export function writeDestinations(from: Poses, move: JointMove, toX: Int32Array,
   }
 }
 
-/** The poses after a joint move, in new columns. */
-export function applyMove(from: Poses, move: JointMove): Poses {
-  const agents = from.x.length;
-  const both = new ArrayBuffer(agents * 8);
-  const x = new Int32Array(both, 0, agents);
-  const y = new Int32Array(both, agents * 4, agents);
-  writeDestinations(from, move, x, y);
-  if (from.headings === null) return { x, y, headings: null };
+/** Poses that no state holds yet, and that may therefore be written. */
+export interface DraftPoses extends Poses {
+  readonly x: Int32Array;
+  readonly y: Int32Array;
+  readonly headings: Uint8Array | null;
+}
 
-  const headings = new Uint8Array(from.headings);
-  for (let agent = 0; agent < agents; agent++) {
-    if (move.actions[agent] === Action.clockwise) headings[agent] = (headings[agent] + 1) & 3;
-    else if (move.actions[agent] === Action.counterClockwise) headings[agent] = (headings[agent] + 3) & 3;
+/** The poses after a joint move: in new columns, or in `to`, which may be `from` itself. */
+export function applyMove(from: Poses, move: JointMove, to: DraftPoses = columnsLike(from)): DraftPoses {
+  writeDestinations(from, move, to.x, to.y);
+  if (from.headings === null || to.headings === null) return to;
+  for (let agent = 0; agent < to.headings.length; agent++) {
+    to.headings[agent] = (from.headings[agent] + ACTION_TURN[move.actions[agent]]) & 3;
   }
-  return { x, y, headings };
+  return to;
+}
+
+function columnsLike({ x, headings }: Poses): DraftPoses {
+  const both = new ArrayBuffer(x.length * 8);
+  return {
+    x: new Int32Array(both, 0, x.length),
+    y: new Int32Array(both, x.length * 4, x.length),
+    headings: headings && new Uint8Array(x.length),
+  };
 }

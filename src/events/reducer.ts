@@ -1,5 +1,5 @@
 import { type Draft, Immer } from 'immer';
-import { applyMove } from '../domain/actions.js';
+import { applyMove, type DraftPoses, type JointMove } from '../domain/actions.js';
 import type { Ocpg } from '../domain/ocpg.js';
 import type { SimulationEvent } from './events.js';
 import { goalOf, type HeldTask, type State, type Task } from './state.js';
@@ -18,6 +18,11 @@ export function reduce(state: State, events: readonly SimulationEvent[]): State 
     for (const event of events) evolve(draft, columns, event);
     columns.commit(draft);
   });
+}
+
+/** The state after several steps, without the cost of the states in between. */
+export function reduceSteps(state: State, steps: readonly (readonly SimulationEvent[])[]): State {
+  return reduce(state, steps.flat());
 }
 
 function evolve(draft: Draft<State>, columns: ColumnEdits, event: SimulationEvent): void {
@@ -48,7 +53,7 @@ function evolve(draft: Draft<State>, columns: ColumnEdits, event: SimulationEven
     case 'work-done':
       break;
     case 'moves':
-      Object.assign(draft, applyMove(draft, event));
+      columns.move(event);
       draft.step = event.step;
       break;
     case 'moves-rejected':
@@ -72,10 +77,15 @@ function evolve(draft: Draft<State>, columns: ColumnEdits, event: SimulationEven
 class ColumnEdits {
   readonly tasks = new Map<number, HeldTask | null>();
   readonly ocpgs = new Map<number, Ocpg | null>();
+  private poses: DraftPoses | undefined;
   private poolCopy: Map<number, Task> | null = null;
   private finishedCopy: Int32Array | null = null;
 
   constructor(private readonly base: State) {}
+
+  move(move: JointMove): void {
+    this.poses = applyMove(this.poses ?? this.base, move, this.poses);
+  }
 
   taskOf(agent: number): HeldTask | null {
     const edited = this.tasks.get(agent);
@@ -97,6 +107,7 @@ class ColumnEdits {
   }
 
   commit(draft: Draft<State>): void {
+    if (this.poses !== undefined) Object.assign(draft, this.poses);
     if (this.tasks.size > 0) {
       const goals = new Int32Array(this.base.goals);
       for (const [agent, task] of this.tasks) goals[agent] = goalOf(task);

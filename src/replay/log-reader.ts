@@ -1,6 +1,6 @@
 import { DamagedLogError, InputError } from '../domain/errors.js';
 import type { SimulationEvent } from '../events/events.js';
-import { reduce } from '../events/reducer.js';
+import { reduce, reduceSteps } from '../events/reducer.js';
 import type { Frame, State } from '../events/state.js';
 import { type Bounds, decodeStep } from './codec/event-codec.js';
 import { expectArray, expectThat, MalformedError } from './codec/expect.js';
@@ -79,16 +79,25 @@ export class LogReader {
   async stateAt(step: number): Promise<State> {
     // Past the readable end of an unclosed log, the damage is the better explanation.
     if (this.outcome !== null || step < this.firstStep) this.requireStep(step);
-    const { state } = await this.snapshotBefore(step);
+    let { state } = await this.snapshotBefore(step);
     if (state.step === step) return state;
-    for await (const frame of this.framesAfter(state)) if (frame.state.step === step) return frame.state;
+    for await (const entry of this.entriesAfter(state.step)) {
+      if (entry.kind === 'steps') state = reduceSteps(state, entry.steps.slice(0, step - state.step));
+      if (state.step === step) return state;
+    }
     throw new DamagedLogError(`${this.name}: its index promises a step ${step} that it does not hold`, null);
   }
 
   /** Each step after `afterStep`, with the state that it leads to. Throws `DamagedLogError` on reaching damage. */
   async *frames(afterStep: number = this.firstStep): AsyncGenerator<Frame> {
-    const { state } = await this.snapshotBefore(afterStep);
-    for await (const frame of this.framesAfter(state)) if (frame.state.step > afterStep) yield frame;
+    let { state } = await this.snapshotBefore(afterStep);
+    for await (const entry of this.entriesAfter(state.step)) {
+      if (entry.kind !== 'steps') continue;
+      for (const events of entry.steps) {
+        state = reduce(state, events);
+        if (state.step > afterStep) yield { events, state };
+      }
+    }
   }
 
   /** @internal */
@@ -126,17 +135,6 @@ export class LogReader {
       }
     } catch (error) {
       throw asDamage(error, this.name, offset, step);
-    }
-  }
-
-  private async *framesAfter(snapshot: State): AsyncGenerator<Frame> {
-    let state = snapshot;
-    for await (const entry of this.entriesAfter(snapshot.step)) {
-      if (entry.kind !== 'steps') continue;
-      for (const events of entry.steps) {
-        state = reduce(state, events);
-        yield { events, state };
-      }
     }
   }
 

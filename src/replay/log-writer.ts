@@ -29,7 +29,7 @@ export interface LogWriterOptions {
 }
 
 /** A moves log replays faster and is meant to be small, so it takes snapshots less often. */
-const SNAPSHOT_INTERVAL = { full: 100, moves: 250 };
+const SNAPSHOT_INTERVAL = { full: 100, moves: 500 };
 const CHUNK_BYTES = 256 << 10;
 const MAX_QUEUED_RECORDS = 4;
 const SAFETY_FLUSH_MS = 1000;

@@ -1,5 +1,5 @@
 import { DamagedLogError } from '../domain/errors.js';
-import { reduce } from '../events/reducer.js';
+import { reduceSteps } from '../events/reducer.js';
 import type { State } from '../events/state.js';
 import { extendDigest } from './digest.js';
 import type { LogReader } from './log-reader.js';
@@ -19,11 +19,10 @@ export async function replayLog(log: LogReader, to?: number): Promise<ReplayResu
   try {
     for await (const entry of log.entriesAfter(state.step)) {
       if (entry.kind !== 'steps') continue;
-      for (const events of entry.steps) {
-        state = reduce(state, events);
-        digest = extendDigest(digest, events);
-        if (state.step === to) return { state, digest, damage: null };
-      }
+      const steps = to === undefined ? entry.steps : entry.steps.slice(0, to - state.step);
+      state = reduceSteps(state, steps);
+      digest = steps.reduce(extendDigest, digest);
+      if (state.step === to) return { state, digest, damage: null };
     }
   } catch (error) {
     if (error instanceof DamagedLogError) return { state, digest, damage: error };

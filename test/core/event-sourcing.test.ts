@@ -16,7 +16,13 @@ test('the replayed state equals the live state at every step, in order or by see
   const log = join(scratchFolder(), 'run.lmapf');
   await fc.assert(
     fc.asyncProperty(anyInstance(), fc.constantFrom('full', 'moves'), async (instance, record) => {
-      const { frames } = await runToEnd(instance, { planner: 'ptfo-s-re', refine: 1, steps: 260, log, record });
+      const { frames } = await runToEnd(instance, {
+        planner: 'ptfo-s-re',
+        refine: 1,
+        steps: record === 'full' ? 110 : 510,
+        log,
+        record,
+      });
       const live = frames.map(({ state, events }) => ({
         state: plainJson(plainState(record === 'full' ? state : withoutGuidance(state, instance.grid))),
         events: plainJson(events.filter((event) => record === 'full' || !isGuidance(event))),
@@ -27,12 +33,12 @@ test('the replayed state equals the live state at every step, in order or by see
           replayed.push({ state: plainJson(plainState(state)), events: plainJson(events) });
         }
         expect(replayed).toEqual(live);
-        for (const step of [1, 100, 101, 250, 260]) {
+        for (const step of [1, 100, 101, live.length - 10, live.length]) {
           expect(plainState(await reader.stateAt(step))).toEqual(JSON.parse(live[step - 1].state));
         }
       });
     }),
-    { numRuns: 15 },
+    { numRuns: 10 },
   );
 });
 

@@ -13,14 +13,14 @@ const HOST_HELP = 'the address to listen on (default: 127.0.0.1, this machine on
 export function defineRunning(program: Command): void {
   withJsonFlag(withPlannerFlags(program.command('run')))
     .description('run a planner (default: ptfo) on an instance')
-    .argument('[instance]', 'a LoRR instance .json (default: a small built-in warehouse)')
+    .argument('[instance]', 'a LoRR .json, a MovingAI .scen or a .map (default: a small built-in warehouse)')
     .option('--steps <n>', 'steps to run (default: 500)', wholeNumber)
     .option('--seed <s>', 'seed of every random choice (default: 0)', wholeNumber)
     .option('--agents <n>', "team size, in place of the instance's", positiveWholeNumber)
     .option('--log <file>', 'write the run to this log')
     .addOption(new Option('--record <level>', 'what the log keeps (default: full)').choices(['full', 'moves']))
     .option('--refine <n>', 'guide updates a step, for the -re planners (default: 50)', wholeNumber)
-    .option('--effort <e>', 'how hard ptfo-lns repairs its plan', decimalNumber)
+    .option('--effort <e>', 'rounds of repairs a step, for ptfo-lns (default: 2 to 6, by team size)', decimalNumber)
     .option('--time-limit <ms>', 'wall-clock budget for each step', decimalNumber)
     .addOption(
       new Option('--on-conflict <what>', 'after an invalid proposal (default: stop)').choices(['stop', 'wait']),
