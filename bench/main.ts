@@ -1,4 +1,4 @@
-// `npm run bench -- [kernels] [runs] [overhead] [scaling] [options]`. See docs/performance.md.
+// `npm run bench -- [kernels] [runs] [overhead] [scaling] [lns-parts] [options]`. See docs/performance.md.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -7,10 +7,17 @@ import { positiveWholeNumber } from '../src/cli/arguments.js';
 import { generateMap, populate } from '../src/formats/generate-instance.js';
 import { writeInstance } from '../src/formats/write-instance.js';
 import { benchKernels } from './kernels.js';
+import { benchLnsParts } from './lns-parts.js';
 import { benchOverhead } from './overhead.js';
 import { benchRuns, benchScaling } from './processes.js';
 
-const BENCHMARKS = { kernels: benchKernels, runs: benchRuns, overhead: benchOverhead, scaling: benchScaling };
+const BENCHMARKS = {
+  kernels: benchKernels,
+  runs: benchRuns,
+  overhead: benchOverhead,
+  scaling: benchScaling,
+  'lns-parts': benchLnsParts,
+};
 
 const program = new Command('npm run bench --')
   .argument('[benchmarks...]', Object.keys(BENCHMARKS).join(', '), ['kernels', 'runs'])
