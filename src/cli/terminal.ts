@@ -1,7 +1,7 @@
 export const Exit = { fine: 0, checkFailed: 1, badInput: 2, interrupted: 130 } as const;
 
 /** Text from files and planners may hold escape sequences, which must not reach the terminal as commands. */
-export function printable(text: string): string {
+function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }
 
@@ -27,7 +27,10 @@ export function formatFacts(facts: readonly (readonly [label: string, value: str
   return facts.map(([label, value]) => `${label.padEnd(width)}  ${value}`).join('\n');
 }
 
-/** Runs `work` with a signal that the first Ctrl-C aborts. A second one ends the process at once. */
+/**
+ * Runs `work` with a signal that the first Ctrl-C aborts. A second one ends the process. Neither is seen while `work`
+ * holds the thread, as a built-in planner does for a whole step.
+ */
 export async function interruptibly<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
   const controller = new AbortController();
   let firstAt = 0;

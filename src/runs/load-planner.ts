@@ -1,3 +1,4 @@
+import { InputError, PlannerError } from '../domain/errors.js';
 import type { Instance } from '../domain/instance.js';
 import type { RunSettings } from '../domain/settings.js';
 import type { PlannerName } from '../planners/names.js';
@@ -24,11 +25,26 @@ export async function loadPlanner(instance: Instance, settings: RunSettings, opt
   };
   if (settings.plannerKind === 'built-in') {
     const { createBuiltIn } = await import('../planners/variants.js');
-    return createBuiltIn(settings.planner as PlannerName, context);
+    return namingFailures(settings.planner, createBuiltIn(settings.planner as PlannerName, context));
   }
   const timeoutMs = options.plannerTimeoutMs ?? DEFAULT_TIMEOUT_MS + Math.ceil(settings.timeLimitMs ?? 0);
   const watch = { timeoutMs, signal: options.signal };
   const { hostCommand, hostModule } = await import('./hosts/hosted-planner.js');
   if (options.plannerCmd !== undefined) return hostCommand(options.plannerCmd, options.plannerCwd, context, watch);
   return hostModule(options.planner as string, instance, context, watch);
+}
+
+/** A built-in planner that throws ends the run as a user's does: named as the cause, and with its log closed. */
+function namingFailures(name: string, planner: Planner): Planner {
+  return {
+    async plan(view) {
+      try {
+        return await planner.plan(view);
+      } catch (error) {
+        if (error instanceof InputError || process.env.LMAPF_DEBUG) throw error;
+        throw new PlannerError(`planner ${name} failed at step ${view.step}: it threw ${error}`);
+      }
+    },
+    close: () => planner.close?.(),
+  };
 }

@@ -137,6 +137,7 @@ export class RunDriver implements Run {
 
   private async loop(simulation: Simulation, writer: LogWriter | null): Promise<RunStatus> {
     const { signal, paceMs = 0 } = this.options;
+    await letEventsIn();
     let yieldedAt = performance.now();
     for (let done = 0; done < this.settings.steps; done++) {
       if (signal?.aborted) return 'interrupted';
@@ -152,7 +153,7 @@ export class RunDriver implements Run {
 
       const now = performance.now();
       if (now - startedAt < paceMs) await setTimeout(paceMs - (now - startedAt), null, { signal }).catch(() => {});
-      else if (now - yieldedAt > YIELD_EVERY_MS) await setImmediate();
+      else if (now - yieldedAt > YIELD_EVERY_MS) await letEventsIn();
       else continue;
       yieldedAt = performance.now();
     }
@@ -177,6 +178,12 @@ export class RunDriver implements Run {
       error: this.plannerFailure?.message ?? null,
     };
   }
+}
+
+/** From inside an I/O callback, one immediate returns before the event loop has looked for signals again. */
+async function letEventsIn(): Promise<void> {
+  await setImmediate();
+  await setImmediate();
 }
 
 /** Prepares a run. Throws `InputError` on bad options. */
