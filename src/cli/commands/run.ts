@@ -1,8 +1,8 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError } from '../../domain/errors.js';
 import type { Instance } from '../../domain/instance.js';
-import type { RecordLevel } from '../../domain/settings.js';
+import type { RecordLevel, RunSettings } from '../../domain/settings.js';
 import type { State } from '../../events/state.js';
 import { builtInInstance } from '../../formats/generate-instance.js';
 import { loadInstance } from '../../formats/load-instance.js';
@@ -77,6 +77,7 @@ async function runWatched(
   const afterStep = ndjson === null ? undefined : ({ events }: RunFrame) => ndjson.write(events, signal);
   const options = { ...runOptionsOf(flags), steps: flags.steps ?? steps, paceMs: flags.pace, signal };
   const run = new RunDriver(instance, options, { initial, afterStep });
+  warnOfIdleFlags(flags, run.settings);
   const server = await startServing(run, flags);
   // Events, or what a pipe makes of them, would tear a progress bar on the same terminal.
   const progress = await startProgress(flags.ndjson === '-' ? 0 : run.settings.steps, 'steps');
@@ -89,6 +90,16 @@ async function runWatched(
     progress.stop();
     await server?.close(summary);
   }
+}
+
+/** Warnings rather than errors, so that one script can pass the same flags to every planner. */
+function warnOfIdleFlags(flags: RunFlags, { planner, plannerKind }: RunSettings): void {
+  if (flags.record !== undefined && flags.log === undefined) printWarning('--record does nothing without --log');
+  if (plannerKind !== 'built-in') return;
+  const ignores = (flag: string, users: string): void => printWarning(`${planner} ignores ${flag}; it is for ${users}`);
+  if (flags.refine !== undefined && !/-(re|lns)\b/.test(planner)) ignores('--refine', 'the -re planners and ptfo-lns');
+  if (flags.effort !== undefined && planner !== 'ptfo-lns') ignores('--effort', 'ptfo-lns');
+  if (flags.plannerTimeout !== undefined) ignores('--planner-timeout', "a user's planner");
 }
 
 async function startServing(run: RunDriver, { serve, host }: RunFlags): Promise<RunServer | null> {
@@ -117,7 +128,10 @@ async function chooseStart(path: string | undefined, flags: RunFlags): Promise<S
   const { from, agents, seed } = flags;
   if (from === undefined) {
     if (flags.at !== undefined) throw new InputError('--at needs --from LOG');
-    return { instance: path ? loadInstance(path, { agents, seed, warn: printWarning }) : builtInInstance(agents) };
+    if (path === undefined) return { instance: builtInInstance(agents) };
+    // An unset shell variable must not pass for the built-in instance.
+    if (path === '') throw new InputError("the instance's path is empty");
+    return { instance: loadInstance(path, { agents, seed, warn: printWarning }) };
   }
   if (path !== undefined || agents !== undefined) {
     throw new InputError('--from takes the instance and its agents from the log; give neither');
@@ -132,8 +146,9 @@ async function chooseStart(path: string | undefined, flags: RunFlags): Promise<S
 }
 
 function isSameFile(a: string, b: string): boolean {
-  const [first, second] = [a, b].map((path) => statSync(path, { throwIfNoEntry: false }));
-  return first?.dev === second?.dev && first?.ino === second?.ino;
+  if (!existsSync(a) || !existsSync(b)) return false;
+  const [first, second] = [statSync(a), statSync(b)];
+  return first.dev === second.dev && first.ino === second.ino;
 }
 
 function formatSummary({ name, grid }: Instance, summary: RunSummary): string {

@@ -19,7 +19,7 @@ export function defineRunning(program: Command): void {
     .option('--agents <n>', "team size, in place of the instance's", positiveWholeNumber)
     .option('--log <file>', 'write the run to this log')
     .addOption(new Option('--record <level>', 'what the log keeps (default: full)').choices(['full', 'moves']))
-    .option('--refine <n>', 'guide updates a step, for the -re planners (default: 50)', wholeNumber)
+    .option('--refine <n>', 'guide updates a step, for the -re planners (default: 50) and ptfo-lns', wholeNumber)
     .option('--effort <e>', 'rounds of repairs a step, for ptfo-lns (default: 2 to 6, by team size)', decimalNumber)
     .option('--time-limit <ms>', 'wall-clock budget for each step', decimalNumber)
     .addOption(
