@@ -2,12 +2,11 @@ import { EventJson } from '../events/event-json.js';
 import type { EventType, SimulationEvent } from '../events/events.js';
 import { reduce } from '../events/reducer.js';
 import type { State } from '../events/state.js';
-import { type Bounds, decodeStep } from '../replay/codec/event-codec.js';
+import { type Bounds, boundsOf, decodeStep } from '../replay/codec/event-codec.js';
 import { encodeHeader } from '../replay/codec/header-codec.js';
 import { pack, unpack } from '../replay/codec/msgpack.js';
 import { decodeSnapshot, encodeSnapshot, type Snapshot } from '../replay/codec/snapshot-codec.js';
 import type { LogHeader } from '../replay/log-types.js';
-import { boundsOf } from '../viewer/protocol.js';
 import { Trend } from '../viewer/trend.js';
 import { type Dialect, serverSentEvent } from './broadcast.js';
 
@@ -26,7 +25,7 @@ export class RunMirror {
     private readonly header: LogHeader,
     packedSnapshot: Uint8Array,
   ) {
-    this.bounds = boundsOf(header);
+    this.bounds = boundsOf(header.instance);
     this.json = new EventJson(header.instance.grid);
     this.latest = decodeSnapshot(unpack(packedSnapshot), this.bounds);
     this.trend.add(this.state);

@@ -2,7 +2,7 @@ import { DamagedLogError, InputError } from '../domain/errors.js';
 import type { SimulationEvent } from '../events/events.js';
 import { reduce, reduceSteps } from '../events/reducer.js';
 import type { Frame, State } from '../events/state.js';
-import { type Bounds, decodeStep } from './codec/event-codec.js';
+import { boundsOf, decodeStep } from './codec/event-codec.js';
 import { expectArray, expectThat, MalformedError } from './codec/expect.js';
 import { PREAMBLE_BYTES, TRAILER_BYTES } from './codec/framing.js';
 import { decodeHeader, decodeIndex } from './codec/header-codec.js';
@@ -142,13 +142,8 @@ export class LogReader {
     return this.snapshots.findLast((entry) => entry.step <= step) ?? this.snapshots[0];
   }
 
-  private bounds(): Bounds {
-    const { starts, grid } = this.header.instance;
-    return { agents: starts.length, cells: grid.blocked.length };
-  }
-
   private async loadSnapshot(record: LogRecord, step: number): Promise<Snapshot> {
-    const snapshot = decodeSnapshot(await this.records.valueOf(record), this.bounds());
+    const snapshot = decodeSnapshot(await this.records.valueOf(record), boundsOf(this.header.instance));
     expectThat(snapshot.state.step === step, `it is not the snapshot of step ${step}`);
     return snapshot;
   }
@@ -157,7 +152,7 @@ export class LogReader {
     const steps = expectArray(await this.records.valueOf(record), 'its content');
     const fits = record.firstStep === firstStep && record.lastStep === firstStep + steps.length - 1;
     expectThat(record.kind === 'step' && fits, `it does not continue with step ${firstStep}`);
-    const bounds = this.bounds();
+    const bounds = boundsOf(this.header.instance);
     return steps.map((value, index) => decodeStep(value, firstStep + index, bounds));
   }
 

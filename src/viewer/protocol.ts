@@ -1,6 +1,5 @@
 // What the page and its server agree on. They ship together, so none of it is public. Paths are relative to the page.
 import { sameColumn } from '../domain/columns.js';
-import type { Bounds } from '../replay/codec/event-codec.js';
 import type { LogHeader } from '../replay/log-types.js';
 
 export const CONTENTS_PATH = 'page/contents';
@@ -22,10 +21,6 @@ interface Recording {
   readonly header: LogHeader;
   readonly firstStep: number;
   readonly lastStep: number;
-}
-
-export function boundsOf({ instance }: LogHeader): Bounds {
-  return { agents: instance.starts.length, cells: instance.grid.blocked.length };
 }
 
 /** Why two logs cannot be shown in step; null if they can. */

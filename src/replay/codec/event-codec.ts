@@ -1,5 +1,6 @@
 import { Action, type JointMove } from '../../domain/actions.js';
 import type { Column } from '../../domain/columns.js';
+import type { Instance } from '../../domain/instance.js';
 import type { Ocpg } from '../../domain/ocpg.js';
 import { VIOLATION_KINDS, type Violation } from '../../domain/violations.js';
 import { type EdgeAmounts, type EventType, isJointMove, type SimulationEvent } from '../../events/events.js';
@@ -20,6 +21,10 @@ import { packIntegers, unpackIntegers } from './varints.js';
 export interface Bounds {
   readonly agents: number;
   readonly cells: number;
+}
+
+export function boundsOf({ starts, grid }: Instance): Bounds {
+  return { agents: starts.length, cells: grid.blocked.length };
 }
 
 /** A type's code is its place here. Logs depend on it: only ever append. */

@@ -4,7 +4,7 @@ import { reduce } from '../../events/reducer.js';
 import { initialState, type State } from '../../events/state.js';
 import type { GuidanceChanges, StepView } from '../../planners/planner.js';
 import { FlowAudit } from '../../replay/audit/flow-audit.js';
-import { decodeEdgeAmounts, decodeOcpg, encodeEdgeAmounts } from '../../replay/codec/event-codec.js';
+import { boundsOf, decodeEdgeAmounts, decodeOcpg, encodeEdgeAmounts } from '../../replay/codec/event-codec.js';
 import { expectArray, expectInteger, expectMap, expectThat, MalformedError } from '../../replay/codec/expect.js';
 import { pack, unpack } from '../../replay/codec/msgpack.js';
 import { guidanceEvents } from '../../simulation/proposal-events.js';
@@ -54,7 +54,7 @@ export class GuidanceReceiver {
   }
 
   private unpack(packed: string): GuidanceChanges {
-    const bounds = { agents: this.instance.starts.length, cells: this.instance.grid.blocked.length };
+    const bounds = boundsOf(this.instance);
     const [rows, edges, amounts] = expectArray(unpack(new Uint8Array(Buffer.from(packed, 'base64'))), 'guidance');
     const flowDelta = decodeEdgeAmounts(edges, amounts, bounds);
     for (let i = 1; i < flowDelta.edges.length; i++) {

@@ -1,10 +1,10 @@
 import { reduce } from '../../events/reducer.js';
-import { decodeStep } from '../../replay/codec/event-codec.js';
+import { boundsOf, decodeStep } from '../../replay/codec/event-codec.js';
 import { decodeHeader } from '../../replay/codec/header-codec.js';
 import { unpack } from '../../replay/codec/msgpack.js';
 import { decodeSnapshot } from '../../replay/codec/snapshot-codec.js';
 import type { LogHeader } from '../../replay/log-types.js';
-import { boundsOf, LIVE_PATH } from '../protocol.js';
+import { LIVE_PATH } from '../protocol.js';
 import { Trend, type TrendPoint } from '../trend.js';
 import { type Moment, Timeline, type TimelineListener } from './timeline.js';
 
@@ -61,7 +61,7 @@ export class LiveTimeline extends Timeline {
   }
 
   private restart([, snapshot, trend]: Greeting): void {
-    const { state } = decodeSnapshot(snapshot, boundsOf(this.header));
+    const { state } = decodeSnapshot(snapshot, boundsOf(this.header.instance));
     this.moments.clear();
     this.moments.set(state.step, { state, events: null });
     this.firstStep = state.step;
@@ -70,7 +70,7 @@ export class LiveTimeline extends Timeline {
   }
 
   private advance(encoded: unknown): void {
-    const events = decodeStep(encoded, this.lastStep + 1, boundsOf(this.header));
+    const events = decodeStep(encoded, this.lastStep + 1, boundsOf(this.header.instance));
     const state = reduce((this.at(this.lastStep) as Moment).state, events);
     this.moments.set(++this.lastStep, { state, events });
     if (this.moments.size > this.capacity) this.moments.delete(this.firstStep++);
