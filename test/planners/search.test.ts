@@ -36,7 +36,7 @@ function searchOn(grid, leastCost = 1) {
     edges(kind, start, goal) {
       this.start(0, goal, start);
       const flow = new OcpgFlow(grid);
-      expect(flow.propagate(builder[kind](tables.table(0), nodeOf[start]))).toBe(true);
+      expect(flow.propagate(builder[kind](tables.table(0), nodeOf[start], randomStream(0, 'forks')))).toBe(true);
       const edges = Array.from(flow.edges.subarray(0, flow.edgeCount));
       return edges.map((edge) => `${edge >> 2}>${freeNeighbour(grid, edge >> 2, edge & 3)}`).sort();
     },

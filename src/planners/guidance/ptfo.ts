@@ -1,4 +1,4 @@
-import { permutation, randomStream } from '../../domain/random.js';
+import { permutation, type Random, randomStream } from '../../domain/random.js';
 import { NO_GOAL } from '../fleet.js';
 import type { Budget } from '../planner.js';
 import { Job } from '../threads/jobs.js';
@@ -31,6 +31,7 @@ export class PtfoGuidance implements Guidance {
   /** Agents that await guidance, oldest first. Only a time limit leaves any over. */
   private readonly unguided = new Set<number>();
   private readonly batch = new Map<number, number>();
+  private readonly forks: Random;
 
   constructor(
     private readonly workspace: Workspace,
@@ -43,6 +44,7 @@ export class PtfoGuidance implements Guidance {
     this.sample = everyone.slice(0, Math.ceil(fleet.size * options.sample));
     this.inSample = new Uint8Array(fleet.size);
     for (const agent of this.sample) this.inSample[agent] = 1;
+    this.forks = randomStream(context.seed, 'forks');
   }
 
   update(budget: Budget): void {
@@ -116,7 +118,10 @@ export class PtfoGuidance implements Guidance {
       if (this.inSample[agent] === 0) continue;
       const table = tables.table(slot);
       const node = fleet.nodes[agent];
-      traffic.replace(agent, this.options.singlePath ? builder.onePath(table, node) : builder.allPaths(table, node));
+      traffic.replace(
+        agent,
+        this.options.singlePath ? builder.onePath(table, node, this.forks) : builder.allPaths(table, node),
+      );
     }
     batch.clear();
   }

@@ -1,5 +1,6 @@
 import { opposite } from '../../domain/grid.js';
 import { lowestBit, type Ocpg } from '../../domain/ocpg.js';
+import { type Random, randomBelow } from '../../domain/random.js';
 import type { Graph } from '../graph.js';
 import { rise } from './tables.js';
 
@@ -41,14 +42,15 @@ export class OcpgBuilder {
     return this.finish(start, count);
   }
 
-  /** One cheapest path, taking the lowest direction at each fork. That keeps it straight, which PIBT follows best. */
-  onePath(table: Uint16Array, start: number): Ocpg {
+  /** One cheapest path, chosen at random at each fork. */
+  onePath(table: Uint16Array, start: number, random: Random): Ocpg {
     const { nodes, exits } = this;
     let count = 0;
     for (let node = start; ; ) {
-      const tight = this.tightExits(table, node);
+      let tight = this.tightExits(table, node);
+      while ((tight & (tight - 1)) !== 0) tight &= ~(1 << randomBelow(random, 4));
       nodes[count] = node;
-      exits[count++] = tight & -tight;
+      exits[count++] = tight;
       if (tight === 0) return this.finish(start, count);
       node = this.graph.neighbours[node * 4 + lowestBit(tight)];
     }
