@@ -49,6 +49,6 @@ export class FlowField {
   }
 }
 
-export function addAmounts(flows: Int32Array, { edges, amounts }: EdgeAmounts): void {
+function addAmounts(flows: Int32Array, { edges, amounts }: EdgeAmounts): void {
   for (let i = 0; i < edges.length; i++) flows[edges[i]] += amounts[i];
 }

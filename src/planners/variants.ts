@@ -13,7 +13,7 @@ import type { Planner, PlannerContext } from './planner.js';
 const PTFO: PtfoOptions = { shared: false, refine: false, init: false, sample: 1, singlePath: false };
 
 /** Paper §4.4.1 to §4.4.6. With nobody in the sample there is no traffic, and what remains is plain PIBT. */
-export const PTFO_VARIANTS = {
+const PTFO_VARIANTS = {
   pibt: { ...PTFO, shared: true, sample: 0 },
   ptfo: PTFO,
   'ptfo-s': { ...PTFO, shared: true },

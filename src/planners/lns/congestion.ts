@@ -56,7 +56,8 @@ export class CongestionModel {
   }
 
   readonly cost = (along: number, against: number, arriving: number, edge: number): number => {
-    const fromFlow = this.terms.trafficCost?.(along, against, arriving) ?? this.flowDelay(along, against, arriving);
+    const { trafficCost } = this.terms;
+    const fromFlow = trafficCost ? trafficCost(along, against, arriving) : this.flowDelay(along, against, arriving);
     const observed = this.waits[edge >> 2] / (this.passes[edge >> 2] + PRIOR_PASSES);
     return STEP_COST * (fromFlow + OBSERVED_WAIT_WEIGHT * observed + WRONG_WAY_DELAY * this.againstLane[edge]);
   };

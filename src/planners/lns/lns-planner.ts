@@ -24,7 +24,7 @@ const WINDOW_STEPS = 8;
 const TIMED_EFFORT = 200;
 /** How often an agent's guidance is recomputed in the course of a typical trip. */
 const REFRESHES_PER_TRIP = 0.5;
-/** Between these densities repairs fade out. A packed fleet moves only by the long chains that PIBT finds. */
+/** Between these densities the default repairs fade out. A packed fleet moves only by the long chains that PIBT finds. */
 const CROWDED = 0.7;
 const PACKED = 0.9;
 
@@ -146,8 +146,8 @@ export class LnsPlanner implements Planner {
   private repair(budget: Budget): void {
     const { graph, pool } = this.workspace;
     const { districts, pathPrices } = this.repairs;
-    const effort = this.context.effort ?? (budget.timed ? TIMED_EFFORT : defaultEffort(this.context.agents));
-    this.roundsDue = (this.roundsDue % 1) + effort * this.repairShare;
+    const usual = (budget.timed ? TIMED_EFFORT : defaultEffort(this.context.agents)) * this.repairShare;
+    this.roundsDue = (this.roundsDue % 1) + (this.context.effort ?? usual);
     pathPrices.fill(UNPRICED);
     for (let round = 1; round <= this.roundsDue && budget.allows(); round++) {
       redrawDistricts(districts, graph, this.window, this.random);

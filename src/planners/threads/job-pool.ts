@@ -13,12 +13,14 @@ export class JobPool {
   private readonly board = new JobBoard();
   private runner: JobRunner;
   private readonly workers: Worker[] = [];
+  private vacancies: number;
 
   constructor(
     private memory: JobMemory,
     private readonly tables: Tables,
   ) {
     this.runner = new JobRunner(memory, 0, tables);
+    this.vacancies = memory.scratch.length - 1;
   }
 
   /** Must come before the first job. */
@@ -35,8 +37,7 @@ export class JobPool {
 
   finish(): void {
     if (this.board.unposted === 0) return;
-    if (this.workers.length < this.memory.scratch.length - 1 && this.runner.search.settledCount > WARM_UP_NODES)
-      this.hire();
+    if (this.vacancies > 0 && this.runner.search.settledCount > WARM_UP_NODES) this.hire();
     this.board.complete(this.runner);
   }
 
@@ -45,11 +46,17 @@ export class JobPool {
   }
 
   private hire(): void {
+    this.vacancies--;
     const script = createRequire(import.meta.url).resolve('#dist/workers/planning.js');
     const workerData = { board: this.board.memory, memory: this.memory, thread: this.workers.length + 1 };
-    const worker = new Worker(script, { workerData, execArgv: [] });
-    // One that cannot start claims no jobs, and one that fails in a job says so on the board.
-    worker.on('error', () => {}).unref();
-    this.workers.push(worker);
+    try {
+      const worker = new Worker(script, { workerData, execArgv: [] });
+      // One that cannot start claims no jobs, and one that fails in a job says so on the board.
+      this.workers.push(worker.on('error', () => {}));
+      worker.unref();
+    } catch {
+      // The system has no thread to spare. Those that there are give the same result.
+      this.vacancies = 0;
+    }
   }
 }
