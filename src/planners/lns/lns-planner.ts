@@ -161,5 +161,5 @@ export class LnsPlanner implements Planner {
 
 /** Rounds of repairs a step: a small team can afford more. */
 function defaultEffort(agents: number): number {
-  return Math.min(6, Math.max(2, 9000 / agents));
+  return Math.min(6, Math.max(2, 20_000 / agents));
 }
