@@ -47,7 +47,7 @@ export async function benchKernels(setup: Setup): Promise<void> {
   const flow = new OcpgFlow(grid);
   const pibt = new Pibt(graph, agents, randomStream(0, 'ties'));
   const order = permutation(agents, randomStream(0, 'priorities'));
-  const checker = new MoveChecker(grid, agents);
+  const checker = new MoveChecker(grid);
   const move = events.filter(isJointMove)[0];
   const packed = new Uint8Array(pack(events.map(encodeEvent)));
 

@@ -32,8 +32,6 @@ export interface JointMove {
   readonly jumps: Column;
 }
 
-const ACTION_X = Int8Array.of(0, 1, 0, -1, 0, 0, 0, 0, 0);
-const ACTION_Y = Int8Array.of(0, 0, 1, 0, -1, 0, 0, 0, 0);
 const ACTION_TURN = Int8Array.of(0, 0, 0, 0, 0, 0, 1, 3, 0);
 const ACTION_BY_OFFSET = Uint8Array.of(8, 4, 8, 3, 0, 1, 8, 2, 8);
 
@@ -42,14 +40,14 @@ export function actionFor(dx: number, dy: number): number {
   return (dx + 1) >>> 0 > 2 || (dy + 1) >>> 0 > 2 ? Action.jump : ACTION_BY_OFFSET[dy * 3 + dx + 4];
 }
 
-/** Writes where a joint move takes each agent, legal or not. */
-export function writeDestinations(from: Poses, move: JointMove, toX: Int32Array, toY: Int32Array): void {
+function writeDestinations(from: Poses, move: JointMove, toX: Int32Array, toY: Int32Array): void {
   const { x, y, headings } = from;
   const { actions, jumps } = move;
+  const { east, south, west, north } = Action;
   for (let agent = 0; agent < toX.length; agent++) {
     const action = actions[agent];
-    toX[agent] = x[agent] + ACTION_X[action];
-    toY[agent] = y[agent] + ACTION_Y[action];
+    toX[agent] = x[agent] + +(action === east) - +(action === west);
+    toY[agent] = y[agent] + +(action === south) - +(action === north);
   }
   if (headings !== null) {
     for (let agent = 0; agent < toX.length; agent++) {
@@ -71,7 +69,7 @@ export interface DraftPoses extends Poses {
   readonly headings: Uint8Array | null;
 }
 
-/** The poses after a joint move: in new columns, or in `to`, which may be `from` itself. */
+/** The poses after a joint move, legal or not: in new columns, or in `to`, which may be `from` itself. */
 export function applyMove(from: Poses, move: JointMove, to: DraftPoses = columnsLike(from)): DraftPoses {
   writeDestinations(from, move, to.x, to.y);
   if (from.headings === null || to.headings === null) return to;

@@ -1,5 +1,5 @@
-import { Action, type JointMove, type Poses, writeDestinations } from './actions.js';
-import { cellAt, type Grid, NO_CELL } from './grid.js';
+import { Action, applyMove, type JointMove, type Poses } from './actions.js';
+import { cellAt, type Grid, NO_CELL, opposite } from './grid.js';
 import type { Violation, ViolationKind } from './violations.js';
 
 const NOBODY = -1;
@@ -8,26 +8,24 @@ const NOBODY = -1;
 const FOUR_WAY_ACTIONS = 0b0001_1111;
 const TURNING_ACTIONS = 0b1110_0001;
 
+/** In `arrivals`: how the agent got there, as a direction or this. */
+const STAYED = 7;
+const MARKS_PER_CHECK = 8;
+const OBSTACLE = 0xffff;
+
 /** The conflict rules. It shares no code with the planners, so that one mistake cannot fool both. */
 export class MoveChecker {
-  private readonly toX: Int32Array;
-  private readonly toY: Int32Array;
-  /** An agent that ends on each cell. Stale entries are told apart by `toX` and `toY`. */
-  private readonly arrivals: Int32Array;
+  /** On each cell that an agent ends on, `firstMark` plus how it got there. Lower marks are from earlier checks. */
+  private readonly arrivals: Uint16Array;
+  private firstMark = OBSTACLE;
 
-  constructor(
-    private readonly grid: Grid,
-    agents: number,
-  ) {
-    this.toX = new Int32Array(agents);
-    this.toY = new Int32Array(agents);
-    this.arrivals = new Int32Array(grid.width * grid.height);
+  constructor(private readonly grid: Grid) {
+    this.arrivals = new Uint16Array(grid.width * grid.height);
   }
 
   /** Every rule that the move breaks. Following another agent and rotating in a cycle are legal. */
   check(step: number, from: Poses, move: JointMove): Violation[] {
-    writeDestinations(from, move, this.toX, this.toY);
-    return this.isLegal(from, move) ? [] : this.listViolations(step, from, move);
+    return this.isPlainlyLegal(from, move) ? [] : this.listViolations(step, from, move);
   }
 
   /** Every rule that the agents break just by being where they are. */
@@ -35,37 +33,46 @@ export class MoveChecker {
     return this.check(step, poses, { actions: new Uint8Array(poses.x.length), jumps: [] });
   }
 
-  /** The fast pass, almost free of data-dependent branches. */
-  private isLegal(from: Poses, { actions }: JointMove): boolean {
-    const { toX, toY, arrivals } = this;
-    const { width, height, blocked } = this.grid;
-    const { x: fromX, y: fromY } = from;
+  /** The fast pass. In a legal move, none of its branches depends on the data. */
+  private isPlainlyLegal(from: Poses, { actions, jumps }: JointMove): boolean {
+    const { arrivals } = this;
+    const { width, height } = this.grid;
+    const { x: fromX, y: fromY, headings } = from;
+    const firstMark = this.nextMarks();
     let actionsUsed = 0;
-    for (let agent = 0; agent < toX.length; agent++) {
-      const x = toX[agent];
-      const y = toY[agent];
-      if (x < 0 || x >= width || y < 0 || y >= height || blocked[y * width + x] !== 0) return false;
-      arrivals[y * width + x] = agent;
-      actionsUsed |= 1 << actions[agent];
+    for (let agent = 0; agent < fromX.length; agent++) {
+      const action = actions[agent];
+      actionsUsed |= 1 << action;
+      let way = (action - Action.east) & 7;
+      if (headings !== null) way = action === Action.forward ? headings[agent] : STAYED;
+      const dx = +(way === 0) - +(way === 2);
+      const dy = +(way === 1) - +(way === 3);
+      const x = fromX[agent] + dx;
+      const y = fromY[agent] + dy;
+      if (x < 0 || x >= width || y < 0 || y >= height) return false;
+      const cell = y * width + x;
+      if (arrivals[cell] >= firstMark) return false;
+      arrivals[cell] = firstMark + way;
+      // Of two agents that swap, the second finds that the first came the other way into the cell that it left.
+      if (arrivals[cell - dy * width - dx] === firstMark + opposite(way)) return false;
     }
-    if ((actionsUsed & ~allowedActions(from)) !== 0) return false;
+    return jumps.length === 0 && (actionsUsed & ~allowedActions(from)) === 0;
+  }
 
-    for (let agent = 0; agent < toX.length; agent++) {
-      const x = toX[agent];
-      const y = toY[agent];
-      if (arrivals[y * width + x] !== agent) return false;
-      const left = fromY[agent] * width + fromX[agent];
-      if (left < 0 || left >= arrivals.length) return false;
-      const other = arrivals[left];
-      const mismatch =
-        (fromX[other] ^ x) | (fromY[other] ^ y) | (toX[other] ^ fromX[agent]) | (toY[other] ^ fromY[agent]);
-      if ((mismatch | +(other === agent)) === 0) return false;
+  private nextMarks(): number {
+    const { arrivals } = this;
+    const { blocked } = this.grid;
+    this.firstMark += MARKS_PER_CHECK;
+    if (this.firstMark + MARKS_PER_CHECK > OBSTACLE) {
+      for (let cell = 0; cell < arrivals.length; cell++) arrivals[cell] = blocked[cell] === 0 ? 0 : OBSTACLE;
+      this.firstMark = 1;
     }
-    return true;
+    return this.firstMark;
   }
 
   private listViolations(step: number, from: Poses, move: JointMove): Violation[] {
-    const { grid, toX, toY } = this;
+    const { grid } = this;
+    const { x: toX, y: toY } = applyMove(from, move);
     const violations: Violation[] = [];
     const report = (kind: ViolationKind, agents: number[], message: string): void => {
       violations.push({ kind, step, agents, cell: [toX[agents[0]], toY[agents[0]]], message });

@@ -6,8 +6,13 @@ export class AgentTable<T> {
   private constructor(private readonly pages: readonly (readonly (T | null)[])[]) {}
 
   static empty<T>(agents: number): AgentTable<T> {
-    const emptyPage = new Array<T | null>(PAGE_SIZE).fill(null);
-    return new AgentTable(new Array(Math.ceil(agents / PAGE_SIZE)).fill(emptyPage));
+    return AgentTable.of(new Array<T | null>(agents).fill(null));
+  }
+
+  static of<T>(values: readonly (T | null)[]): AgentTable<T> {
+    const pages: (T | null)[][] = [];
+    for (let first = 0; first < values.length; first += PAGE_SIZE) pages.push(values.slice(first, first + PAGE_SIZE));
+    return new AgentTable(pages);
   }
 
   get(agent: number): T | null {
@@ -15,13 +20,13 @@ export class AgentTable<T> {
   }
 
   /** A new table with these entries replaced. */
-  with(changes: Iterable<readonly [agent: number, value: T | null]>): AgentTable<T> {
+  with(changes: ReadonlyMap<number, T | null>): AgentTable<T> {
     const pages = this.pages.slice();
-    for (const [agent, value] of changes) {
+    changes.forEach((value, agent) => {
       const index = agent >> PAGE_BITS;
       if (pages[index] === this.pages[index]) pages[index] = pages[index].slice();
       (pages[index] as (T | null)[])[agent & (PAGE_SIZE - 1)] = value;
-    }
+    });
     return new AgentTable(pages);
   }
 }

@@ -1,6 +1,7 @@
 import { type Draft, Immer } from 'immer';
-import { applyMove, type DraftPoses, type JointMove } from '../domain/actions.js';
+import type { JointMove } from '../domain/actions.js';
 import type { Ocpg } from '../domain/ocpg.js';
+import { applyMoves } from '../domain/travel.js';
 import type { SimulationEvent } from './events.js';
 import { goalOf, type HeldTask, type State, type Task } from './state.js';
 
@@ -12,17 +13,18 @@ const immer = new Immer({ autoFreeze: true });
  * change. It applies what it is given, legal or not: judging is the checker's and the audit's job.
  */
 export function reduce(state: State, events: readonly SimulationEvent[]): State {
-  if (events.length === 0) return state;
-  return immer.produce(state, (draft) => {
-    const columns = new ColumnEdits(state);
-    for (const event of events) evolve(draft, columns, event);
-    columns.commit(draft);
-  });
+  return events.length === 0 ? state : reduceSteps(state, [events]);
 }
 
 /** The state after several steps, without the cost of the states in between. */
 export function reduceSteps(state: State, steps: readonly (readonly SimulationEvent[])[]): State {
-  return reduce(state, steps.flat());
+  return immer.produce(state, (draft) => {
+    const columns = new ColumnEdits(state);
+    for (const events of steps) {
+      for (let i = 0; i < events.length; i++) evolve(draft, columns, events[i]);
+    }
+    columns.commit(draft);
+  });
 }
 
 function evolve(draft: Draft<State>, columns: ColumnEdits, event: SimulationEvent): void {
@@ -41,7 +43,7 @@ function evolve(draft: Draft<State>, columns: ColumnEdits, event: SimulationEven
       const held = { id: event.task, errands: event.errands, errandsDone: 0, assignedStep: event.step };
       columns.tasks.set(event.agent, Object.freeze(held));
       columns.takeFromPool(event.task);
-      draft.tasksAssigned++;
+      columns.assigned++;
       break;
     }
     case 'ocpg-updated':
@@ -53,7 +55,7 @@ function evolve(draft: Draft<State>, columns: ColumnEdits, event: SimulationEven
     case 'work-done':
       break;
     case 'moves':
-      columns.move(event);
+      columns.moves.push(event);
       draft.step = event.step;
       break;
     case 'moves-rejected':
@@ -67,8 +69,7 @@ function evolve(draft: Draft<State>, columns: ColumnEdits, event: SimulationEven
     }
     case 'task-finished':
       columns.tasks.set(event.agent, null);
-      columns.finishedBy()[event.agent]++;
-      draft.tasksFinished++;
+      columns.finishers.push(event.agent);
       break;
   }
 }
@@ -77,15 +78,12 @@ function evolve(draft: Draft<State>, columns: ColumnEdits, event: SimulationEven
 class ColumnEdits {
   readonly tasks = new Map<number, HeldTask | null>();
   readonly ocpgs = new Map<number, Ocpg | null>();
-  private poses: DraftPoses | undefined;
+  readonly moves: JointMove[] = [];
+  readonly finishers: number[] = [];
+  assigned = 0;
   private poolCopy: Map<number, Task> | null = null;
-  private finishedCopy: Int32Array | null = null;
 
   constructor(private readonly base: State) {}
-
-  move(move: JointMove): void {
-    this.poses = applyMove(this.poses ?? this.base, move, this.poses);
-  }
 
   taskOf(agent: number): HeldTask | null {
     const edited = this.tasks.get(agent);
@@ -101,21 +99,24 @@ class ColumnEdits {
     if (this.poolCopy !== null || this.base.pool.length > 0) this.pool().delete(id);
   }
 
-  finishedBy(): Int32Array {
-    this.finishedCopy ??= new Int32Array(this.base.finishedBy);
-    return this.finishedCopy;
-  }
-
   commit(draft: Draft<State>): void {
-    if (this.poses !== undefined) Object.assign(draft, this.poses);
+    if (this.moves.length > 0) Object.assign(draft, applyMoves(this.base, this.moves));
+    if (this.assigned > 0) draft.tasksAssigned += this.assigned;
     if (this.tasks.size > 0) {
       const goals = new Int32Array(this.base.goals);
-      for (const [agent, task] of this.tasks) goals[agent] = goalOf(task);
+      this.tasks.forEach((task, agent) => {
+        goals[agent] = goalOf(task);
+      });
       draft.goals = goals;
       draft.tasks = this.base.tasks.with(this.tasks);
     }
     if (this.ocpgs.size > 0) draft.ocpgs = this.base.ocpgs.with(this.ocpgs);
-    if (this.finishedCopy !== null) draft.finishedBy = this.finishedCopy;
+    if (this.finishers.length > 0) {
+      const finishedBy = new Int32Array(this.base.finishedBy);
+      for (const agent of this.finishers) finishedBy[agent]++;
+      draft.finishedBy = finishedBy;
+      draft.tasksFinished += this.finishers.length;
+    }
     if (this.poolCopy !== null) {
       const pool = [...this.poolCopy.values()].sort((a, b) => a.id - b.id);
       draft.pool = Object.freeze(pool) as Draft<Task[]>;

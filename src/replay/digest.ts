@@ -1,41 +1,65 @@
-import { createHash } from 'node:crypto';
-import type { SimulationEvent } from '../events/events.js';
+import { createHash, hash } from 'node:crypto';
+import type { Column } from '../domain/columns.js';
+import type { SimulationEvent, TaskAssigned, TaskDropped } from '../events/events.js';
 import type { State } from '../events/state.js';
-import { asBytes } from './codec/event-codec.js';
-import { packIntegers } from './codec/varints.js';
+import { MAX_INTEGER_BYTES, packIntegers, writeInteger } from './codec/varints.js';
 
 // A run's digest is a SHA-256 chain with one link a step, so a snapshot can carry it. `docs/log-format.md` defines
 // the bytes. Task ids, guidance and rejected proposals stay out: they do not change what the fleet did.
 
+const LINK_BYTES = 32;
+
+/** Reused for every link: a hash object and a buffer for each would cost more than the hashing. */
+let message = Buffer.alloc(0);
+
 export function startDigest({ step, x, y, headings }: State): string {
-  const hash = createHash('sha256').update(packIntegers(Int32Array.of(step, x.length)));
-  for (const column of [x, y, Int32Array.from(headings ?? [])]) hash.update(packIntegers(column));
-  return hash.digest('hex');
+  const start = createHash('sha256').update(packIntegers(Int32Array.of(step, x.length)));
+  for (const column of [x, y, Int32Array.from(headings ?? [])]) start.update(packIntegers(column));
+  return start.digest('hex');
 }
 
 export function extendDigest(digest: string, events: readonly SimulationEvent[]): string {
-  const newErrands = new Map<number, readonly number[]>();
+  const taskChanges: (TaskAssigned | TaskDropped)[] = [];
   const arrivals: number[] = [];
-  let jumps: Iterable<number> = [];
-  const hash = createHash('sha256').update(digest, 'hex');
-  for (const event of events) {
-    if (event.type === 'task-dropped') newErrands.set(event.agent, []);
-    else if (event.type === 'task-assigned') newErrands.set(event.agent, event.errands);
-    else if (event.type === 'errand-finished' || event.type === 'task-finished') arrivals.push(event.agent);
-    else if (event.type === 'moves-rejected') hash.update(new Uint8Array(event.actions.length));
-    else if (event.type === 'moves') {
-      hash.update(asBytes(event.actions));
-      jumps = event.jumps;
-    }
+  let actions: Column = [];
+  let jumps: Column = [];
+  for (let i = 0; i < events.length; i++) {
+    const event = events[i];
+    const { type } = event;
+    if (type === 'task-assigned' || type === 'task-dropped') taskChanges.push(event);
+    else if (type === 'task-finished' || type === 'errand-finished') arrivals.push(event.agent);
+    else if (type === 'moves') ({ actions, jumps } = event);
+    else if (type === 'moves-rejected') actions = new Uint8Array(event.actions.length);
   }
 
-  const numbers = [newErrands.size];
-  for (const [agent, errands] of [...newErrands].sort((a, b) => a[0] - b[0])) {
-    numbers.push(agent, errands.length);
-    for (const errand of errands) numbers.push(errand);
-  }
+  const numbers = newErrands(taskChanges);
   numbers.push(arrivals.length);
   for (const agent of arrivals.sort((a, b) => a - b)) numbers.push(agent);
-  for (const value of jumps) numbers.push(value);
-  return hash.update(packIntegers(new Int32Array(numbers))).digest('hex');
+  for (let i = 0; i < jumps.length; i++) numbers.push(jumps[i]);
+  return link(digest, actions, numbers);
+}
+
+/** The number of agents whose task changed, and then each with the errands that its last change left it. */
+function newErrands(changes: (TaskAssigned | TaskDropped)[]): number[] {
+  const numbers = [0];
+  changes.sort((a, b) => a.agent - b.agent);
+  for (let i = 0; i < changes.length; i++) {
+    const change = changes[i];
+    if (i + 1 < changes.length && changes[i + 1].agent === change.agent) continue;
+    const errands = change.type === 'task-assigned' ? change.errands : [];
+    numbers[0]++;
+    numbers.push(change.agent, errands.length);
+    for (let errand = 0; errand < errands.length; errand++) numbers.push(errands[errand]);
+  }
+  return numbers;
+}
+
+function link(digest: string, actions: Column, numbers: readonly number[]): string {
+  let size = LINK_BYTES + actions.length;
+  const room = size + numbers.length * MAX_INTEGER_BYTES;
+  if (message.length < room) message = Buffer.alloc(room * 2);
+  message.write(digest, 'hex');
+  message.set(actions, LINK_BYTES);
+  for (let i = 0; i < numbers.length; i++) size = writeInteger(message, size, numbers[i]);
+  return hash('sha256', new Uint8Array(message.buffer, 0, size));
 }

@@ -5,17 +5,18 @@ import type { RunStatus } from '../domain/settings.js';
 import type { Violation } from '../domain/violations.js';
 import { isGuidance } from '../events/events.js';
 import { type Frame, type State, withoutGuidance } from '../events/state.js';
+import { ByteBuffer } from './codec/byte-buffer.js';
 import { encodeEvent } from './codec/event-codec.js';
 import {
   encodePreamble,
-  encodeRecord,
+  encodeRecordHead,
   encodeTrailer,
   MAX_PAYLOAD_BYTES,
   type RecordKind,
   type RecordLabel,
 } from './codec/framing.js';
 import { encodeHeader, encodeIndex } from './codec/header-codec.js';
-import { pack } from './codec/msgpack.js';
+import { packInto } from './codec/msgpack.js';
 import { encodeSnapshot, type Snapshot } from './codec/snapshot-codec.js';
 import { startDigest } from './digest.js';
 import { LogFile } from './log-file.js';
@@ -31,6 +32,8 @@ export interface LogWriterOptions {
 /** A moves log replays faster and is meant to be small, so it takes snapshots less often. */
 const SNAPSHOT_INTERVAL = { full: 100, moves: 500 };
 const CHUNK_BYTES = 256 << 10;
+/** The head of a msgpack array, with 16 bits for a length that is known only later. */
+const CHUNK_HEAD = Uint8Array.of(0xdc, 0, 0);
 const MAX_QUEUED_RECORDS = 4;
 const SAFETY_FLUSH_MS = 1000;
 
@@ -43,8 +46,10 @@ export class LogWriter {
   private readonly snapshots: SnapshotEntry[] = [];
   private readonly safetyTimer: NodeJS.Timeout;
   private latest: Snapshot;
-  private chunk: Uint8Array[] = [];
-  private chunkBytes = 0;
+  /** Buffers whose records have been written. */
+  private readonly spareBuffers: ByteBuffer[] = [];
+  private chunk = this.emptyBuffer().append(CHUNK_HEAD);
+  private chunkSteps = 0;
   private safeStep: number;
   private writing: Promise<void> = Promise.resolve();
   private queued = 0;
@@ -64,7 +69,7 @@ export class LogWriter {
     this.safetyTimer = setInterval(() => this.guarded(() => this.flushProvisionally()), SAFETY_FLUSH_MS).unref();
     this.guarded(() => {
       this.file.append(encodePreamble());
-      this.enqueue('head', initial.step, pack(encodeHeader(header)));
+      this.enqueue('head', initial.step, packInto(this.emptyBuffer(), encodeHeader(header)));
       this.enqueueSnapshot();
     });
   }
@@ -73,13 +78,12 @@ export class LogWriter {
   async append({ events, state }: Frame, digest: string): Promise<void> {
     this.throwFailure();
     const kept = this.header.record === 'full' ? events : events.filter((event) => !isGuidance(event));
-    const bytes = pack(kept.map(encodeEvent));
-    this.chunk.push(bytes);
-    this.chunkBytes += bytes.length;
+    packInto(this.chunk, kept.map(encodeEvent));
+    this.chunkSteps++;
     this.latest = { state, digest };
 
     const takesSnapshot = state.step % SNAPSHOT_INTERVAL[this.header.record] === 0;
-    if (takesSnapshot || this.chunkBytes >= CHUNK_BYTES) this.enqueueChunk();
+    if (takesSnapshot || this.chunk.length >= CHUNK_HEAD.length + CHUNK_BYTES) this.enqueueChunk();
     if (takesSnapshot) this.enqueueSnapshot();
 
     if (state.step === this.firstStep + 1 && !this.options.publishOnClose) {
@@ -96,7 +100,11 @@ export class LogWriter {
       const { state, digest } = this.latest;
       const outcome = { status, steps: state.step, tasksFinished: state.tasksFinished, digest, findings };
       const indexOffset = this.file.size;
-      this.enqueue('done', state.step, pack(encodeIndex({ outcome, snapshots: this.snapshots })));
+      this.enqueue(
+        'done',
+        state.step,
+        packInto(this.emptyBuffer(), encodeIndex({ outcome, snapshots: this.snapshots })),
+      );
       await this.drain();
       this.file.append(encodeTrailer(indexOffset));
       const failedStart = state.step === this.firstStep && status !== 'finished';
@@ -117,19 +125,20 @@ export class LogWriter {
   }
 
   private enqueueChunk(): void {
-    if (this.chunk.length === 0) return;
+    if (this.chunkSteps === 0) return;
     this.enqueue('step', this.chunkStart(), this.chunkPayload());
-    this.chunk = [];
-    this.chunkBytes = 0;
+    this.chunk = this.emptyBuffer().append(CHUNK_HEAD);
+    this.chunkSteps = 0;
   }
 
   private enqueueSnapshot(): void {
     const { state, digest } = this.latest;
     const kept = this.header.record === 'full' ? state : withoutGuidance(state, this.header.instance.grid);
-    this.enqueue('snap', state.step, pack(encodeSnapshot({ state: kept, digest })));
+    this.enqueue('snap', state.step, packInto(this.emptyBuffer(), encodeSnapshot({ state: kept, digest })));
   }
 
-  private enqueue(kind: RecordKind, firstStep: number, raw: Uint8Array): void {
+  private enqueue(kind: RecordKind, firstStep: number, buffer: ByteBuffer): void {
+    const raw = buffer.bytes;
     const label = this.labelFor(kind, firstStep, raw);
     const packed = this.options.parallel ? deflateElsewhere(raw, zlibOptions(raw)) : deflateSync(raw, zlibOptions(raw));
     this.queued++;
@@ -137,7 +146,8 @@ export class LogWriter {
       ([bytes]) => {
         this.queued--;
         if (kind === 'snap') this.snapshots.push({ step: firstStep, offset: this.file.size });
-        this.guarded(() => this.file.append(encodeRecord(label, bytes, crc32)));
+        this.guarded(() => this.file.append(recordIn(buffer, label, bytes)));
+        this.spareBuffers.push(buffer);
       },
       (error) => {
         this.failure ??= { error };
@@ -146,10 +156,10 @@ export class LogWriter {
   }
 
   private flushProvisionally(): void {
-    if (this.queued > 0 || this.chunk.length === 0 || this.safeStep === this.latest.state.step) return;
-    const raw = this.chunkPayload();
+    if (this.queued > 0 || this.chunkSteps === 0 || this.safeStep === this.latest.state.step) return;
+    const raw = this.chunkPayload().bytes;
     const label = this.labelFor('step', this.chunkStart(), raw);
-    this.file.appendProvisionally(encodeRecord(label, deflateSync(raw, zlibOptions(raw)), crc32));
+    this.file.appendProvisionally(recordIn(new ByteBuffer(), label, deflateSync(raw, zlibOptions(raw))));
     this.safeStep = label.lastStep;
   }
 
@@ -162,12 +172,16 @@ export class LogWriter {
   }
 
   private chunkStart(): number {
-    return this.latest.state.step - this.chunk.length + 1;
+    return this.latest.state.step - this.chunkSteps + 1;
   }
 
-  /** The steps were packed one by one, so only the msgpack array's head is missing. */
-  private chunkPayload(): Uint8Array {
-    return Buffer.concat([Uint8Array.of(0xdc, this.chunk.length >> 8, this.chunk.length), ...this.chunk]);
+  private chunkPayload(): ByteBuffer {
+    this.chunk.bytes.set([this.chunkSteps >> 8, this.chunkSteps], 1);
+    return this.chunk;
+  }
+
+  private emptyBuffer(): ByteBuffer {
+    return this.spareBuffers.pop()?.clear() ?? new ByteBuffer();
   }
 
   private async drain(): Promise<void> {
@@ -187,6 +201,11 @@ export class LogWriter {
   private throwFailure(): void {
     if (this.failure !== null) throw this.failure.error;
   }
+}
+
+function recordIn(buffer: ByteBuffer, label: RecordLabel, packed: Uint8Array): Uint8Array {
+  const head = encodeRecordHead(label, packed, crc32);
+  return buffer.clear().append(head).append(packed).bytes;
 }
 
 function zlibOptions(raw: Uint8Array): ZlibOptions {

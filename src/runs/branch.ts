@@ -14,7 +14,7 @@ export async function branchPoint(log: LogReader, step: number): Promise<{ insta
     );
   }
   const initial = withoutGuidance({ ...(await log.stateAt(step)), headings: null }, instance.grid);
-  const [fault] = new MoveChecker(instance.grid, initial.x.length).checkStanding(step, initial);
+  const [fault] = new MoveChecker(instance.grid).checkStanding(step, initial);
   if (fault) throw new InputError(`${log.name}: no run can start from an invalid state (${describeViolation(fault)})`);
   // The pool releases a task for each one finished, so a false count could ask for billions at once.
   if (instance.rule.kind === 'pool' && initial.tasksFinished > initial.tasksReleased) {

@@ -36,7 +36,7 @@ export class Simulation {
     private readonly budget: StepBudget,
   ) {
     this.state = initial;
-    this.checker = new MoveChecker(instance.grid, instance.starts.length);
+    this.checker = new MoveChecker(instance.grid);
     this.scheduler = instance.rule.kind === 'pool' ? new NearestTaskScheduler(instance.grid) : null;
     this.positions = new Int32Array(instance.starts.length);
     this.batches.pipe(scan(reduce, initial)).subscribe({

@@ -43,7 +43,7 @@ export class Pane {
     const { instance, source } = timeline.header;
     this.grid = instance.grid;
     this.ground = new Ground(instance.grid);
-    this.checker = new MoveChecker(instance.grid, instance.starts.length);
+    this.checker = new MoveChecker(instance.grid);
     const origin = source.kind === 'run' ? `${source.settings.planner}, seed ${source.settings.seed}` : source.format;
     const tag = letter === null ? [] : [element('i', `tag ${letter}`, letter)];
     const title = [...tag, element('b', '', timeline.name), element('span', '', origin), this.caption];

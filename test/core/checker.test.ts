@@ -9,7 +9,7 @@ const posesOf = (points, headings = null) => ({ x: points.map(([x]) => x), y: po
 function check(grid, from, to) {
   const actions = to.map(([x, y], agent) => actionFor(x - from[agent][0], y - from[agent][1]));
   const jumps = to.flatMap((point, agent) => (actions[agent] === Action.jump ? [agent, ...point] : []));
-  return new MoveChecker(grid, from.length).check(1, posesOf(from), { actions, jumps });
+  return new MoveChecker(grid).check(1, posesOf(from), { actions, jumps });
 }
 
 /** The rules of paper §2, pair by pair. */
@@ -51,7 +51,7 @@ test.each([
 
 test('with headings, an agent may turn or go forward but not sideways', () => {
   const kinds = (action) =>
-    new MoveChecker(gridOf('..', '..'), 1)
+    new MoveChecker(gridOf('..', '..'))
       .check(1, posesOf([[0, 0]], [0]), { actions: [action], jumps: [] })
       .map(({ kind }) => kind);
   expect([Action.forward, Action.clockwise, Action.south].map(kinds)).toEqual([[], [], ['jump']]);

@@ -5,7 +5,7 @@ import { DamagedLogError, InputError } from '../../src/domain/errors.js';
 import {
   decodeRecordHead,
   encodePreamble,
-  encodeRecord,
+  encodeRecordHead,
   encodeTrailer,
   PREAMBLE_BYTES,
   RECORD_HEAD_BYTES,
@@ -55,7 +55,8 @@ export function logOf(records) {
   for (const record of records) {
     const isIndex = record.kind === 'done';
     const raw = isIndex && !record.asIs ? pack({ ...unpack(record.raw), snapshots }) : record.raw;
-    const bytes = encodeRecord({ rawBytes: raw.length, ...record }, deflateSync(raw), crc32);
+    const packed = deflateSync(raw);
+    const bytes = Buffer.concat([encodeRecordHead({ rawBytes: raw.length, ...record }, packed, crc32), packed]);
     if (record.kind === 'snap') snapshots.push([record.lastStep, offset]);
     const written = isIndex ? Buffer.concat([bytes, encodeTrailer(offset)]) : bytes;
     pieces.push(written);

@@ -28,7 +28,7 @@ export async function scriptedLog(name, steps, options = {}) {
     const step = index + 1;
     const actions = Uint8Array.from(letters.replace('!', ''), (letter) => Action[ACTIONS[letter]]);
     const move = { step, actions, jumps: [] };
-    const conflicts = new MoveChecker(instance.grid, actions.length).check(step, state, move);
+    const conflicts = new MoveChecker(instance.grid).check(step, state, move);
     const events = [
       ...(step === 1 ? firstEvents : []),
       ...eventsAt(step),

@@ -60,7 +60,7 @@ class LorrWriter {
     this.planned = new PathLists(agents, this.model, sense);
     const needs2024 = rule.kind === 'pool' || tasks.errands.length > lineCount(tasks) || importedFrom === 'lorr-2024';
     this.taskLists = needs2024 ? new TaskLists2024(grid, first, importedFrom !== null) : new TaskLists2023(grid, first);
-    this.checker = new MoveChecker(grid, agents);
+    this.checker = new MoveChecker(grid);
     this.addErrors(this.checker.checkStanding(first.step, first), 0);
   }
 

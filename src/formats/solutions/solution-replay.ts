@@ -34,7 +34,7 @@ export class SolutionReplay {
     this.instance = setting.instance;
     this.initial = initialState(this.instance, solution.start);
     this.last = this.initial;
-    this.checker = new MoveChecker(this.instance.grid, solution.start.x.length);
+    this.checker = new MoveChecker(this.instance.grid);
     this.claims = new ClaimCheck(this.instance, solution.claims);
   }
 

@@ -59,7 +59,7 @@ function countStrays(solution: Solution, grid: Grid): number {
 
 function countFaults(solution: Solution, setting: Setting): number {
   const replay = new SolutionReplay(solution, setting);
-  const checker = new MoveChecker(setting.instance.grid, solution.start.x.length);
+  const checker = new MoveChecker(setting.instance.grid);
   let before = replay.initial;
   let faults = 0;
   for (const { state } of replay.frames()) {

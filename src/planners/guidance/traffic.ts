@@ -131,35 +131,39 @@ export class Traffic {
 class DeltaBuilder {
   private readonly sums: Int32Array;
   private readonly touched: Int32Array;
-  private additions = 0;
+  /** Where `take` gathers its result, whose size it learns only on the way. */
+  private readonly edges: Int32Array;
+  private readonly amounts: Int32Array;
 
   constructor(edges: number) {
     this.sums = new Int32Array(edges);
     this.touched = new Int32Array(Math.ceil(edges / 32));
+    this.edges = new Int32Array(edges);
+    this.amounts = new Int32Array(edges);
   }
 
   add(edge: number, amount: number): void {
     this.sums[edge] += amount;
     this.touched[edge >> 5] |= 1 << edge;
-    this.additions++;
   }
 
   take(): EdgeAmounts {
-    const { sums, touched } = this;
-    const capacity = Math.min(this.additions, sums.length);
-    const both = new Int32Array(capacity * 2);
+    const { sums, touched, edges, amounts } = this;
     let count = 0;
-    for (let word = 0; word < touched.length && capacity > 0; word++) {
+    for (let word = 0; word < touched.length; word++) {
+      if (touched[word] === 0) continue;
       for (let rest = touched[word]; rest !== 0; rest &= rest - 1) {
         const edge = word * 32 + lowestBit(rest);
-        if (sums[edge] === 0) continue;
-        both[count] = edge;
-        both[capacity + count++] = sums[edge];
+        edges[count] = edge;
+        amounts[count] = sums[edge];
+        count += +(sums[edge] !== 0);
         sums[edge] = 0;
       }
       touched[word] = 0;
     }
-    this.additions = 0;
-    return { edges: both.subarray(0, count), amounts: both.subarray(capacity, capacity + count) };
+    const both = new Int32Array(count * 2);
+    both.set(edges.subarray(0, count));
+    both.set(amounts.subarray(0, count), count);
+    return { edges: both.subarray(0, count), amounts: both.subarray(count) };
   }
 }

@@ -41,7 +41,7 @@ export class Auditor {
   ) {
     const { instance } = header;
     this.state = initial;
-    this.moves = new MoveChecker(instance.grid, instance.starts.length);
+    this.moves = new MoveChecker(instance.grid);
     this.tasks = new TaskAudit(instance, initial.step === 0 ? 0 : initial.tasksFinished);
     this.flows = new FlowAudit(instance.grid, initial);
     this.checkStart(initial);

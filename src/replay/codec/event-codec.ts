@@ -10,6 +10,7 @@ import {
   expectInteger,
   expectMap,
   expectOneOf,
+  expectSmallBytes,
   expectText,
   expectThat,
   expectWithin,
@@ -101,7 +102,7 @@ function decodeEvent(value: unknown, step: number, bounds: Bounds): SimulationEv
 }
 
 function decodeJointMove(row: unknown[], { agents }: Bounds): JointMove {
-  const actions = expectWithin(expectBytes(row[1], 'actions', agents), 'actions', 0, Action.jump);
+  const actions = expectSmallBytes(row[1], 'actions', agents, Action.jump);
   const listed = expectArray(row[2], 'jumps');
   if (listed.length === 0) return { actions, jumps: NO_JUMPS };
   const jumps = Int32Array.from(listed, (item) => expectInteger(item, 'a jump', -INT32_MAX - 1));

@@ -45,7 +45,23 @@ export function expectBytes(value: unknown, what: string, length?: number): Uint
   return value;
 }
 
-export function expectWithin<T extends Uint8Array | Int32Array>(column: T, what: string, min: number, max: number): T {
+/** Bytes from 0 to `max`, which is under 128. They are most of a log, so they are checked four at a time. */
+export function expectSmallBytes(value: unknown, what: string, length: number, max: number): Uint8Array {
+  const bytes = expectBytes(value, what, length);
+  const words = new DataView(bytes.buffer, bytes.byteOffset, length);
+  const lift = (0x7f - max) * 0x0101_0101;
+  let lifted = 0;
+  let at = 0;
+  for (; at + 4 <= length; at += 4) {
+    const word = words.getInt32(at, true);
+    lifted |= word | (word + lift);
+  }
+  for (; at < length; at++) lifted |= bytes[at] | (bytes[at] + lift);
+  if ((lifted & 0x8080_8080) === 0) return bytes;
+  throw new MalformedError(`${what} holds ${bytes.find((byte) => byte > max)}`);
+}
+
+export function expectWithin(column: Int32Array, what: string, min: number, max: number): Int32Array {
   for (let i = 0; i < column.length; i++) {
     if (column[i] < min || column[i] > max) throw new MalformedError(`${what} holds ${column[i]}`);
   }

@@ -32,9 +32,9 @@ export function encodePreamble(): Uint8Array {
   return Uint8Array.of(...MAGIC, FORMAT_VERSION);
 }
 
-/** `[kind, firstStep, lastStep, rawBytes, checksum, payload]`. */
-export function encodeRecord(label: RecordLabel, packed: Uint8Array, crc32: Crc32): Uint8Array {
-  const bytes = new Uint8Array(RECORD_HEAD_BYTES + packed.length);
+/** `[kind, firstStep, lastStep, rawBytes, checksum, payload]`, up to the payload's bytes. */
+export function encodeRecordHead(label: RecordLabel, packed: Uint8Array, crc32: Crc32): Uint8Array {
+  const bytes = new Uint8Array(RECORD_HEAD_BYTES);
   const view = new DataView(bytes.buffer);
   const put = (at: number, tag: number, value: number): void => {
     bytes[at] = tag;
@@ -46,7 +46,6 @@ export function encodeRecord(label: RecordLabel, packed: Uint8Array, crc32: Crc3
   put(16, 0xce, label.rawBytes);
   put(CHECKSUM_AT, 0xce, checksumOf(bytes, packed, crc32));
   put(26, 0xc6, packed.length);
-  bytes.set(packed, RECORD_HEAD_BYTES);
   return bytes;
 }
 

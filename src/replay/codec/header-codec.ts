@@ -5,11 +5,11 @@ import type { LogHeader, LogIndex, LogSource } from '../log-types.js';
 import { asBytes, decodeViolations, encodeViolation } from './event-codec.js';
 import {
   expectArray,
-  expectBytes,
   expectInteger,
   expectMap,
   expectNumberOrNull,
   expectOneOf,
+  expectSmallBytes,
   expectText,
   expectThat,
   expectWithin,
@@ -51,7 +51,7 @@ export function decodeInstance(value: unknown): Instance {
   const width = expectInteger(fields.width, 'width', 1, LIMITS.cells);
   const height = expectInteger(fields.height, 'height', 1, Math.floor(LIMITS.cells / width));
   const cells = width * height;
-  const blocked = expectWithin(expectBytes(fields.blocked, 'blocked', cells).slice(), 'blocked', 0, 1);
+  const blocked = expectSmallBytes(fields.blocked, 'blocked', cells, 1).slice();
   const starts = expectWithin(unpackIntegers(fields.starts, 'starts'), 'starts', 0, cells - 1);
   expectInteger(starts.length, 'the team size', 1, LIMITS.agents);
   const errands = expectWithin(unpackIntegers(fields.errands, 'errands'), 'errands', 0, cells - 1);

@@ -1,5 +1,6 @@
-import { Packr } from 'msgpackr/pack';
+import { Packr, RESET_BUFFER_MODE } from 'msgpackr/pack';
 import { Unpackr } from 'msgpackr/unpack';
+import type { ByteBuffer } from './byte-buffer.js';
 import { expectThat, MalformedError } from './expect.js';
 
 // Records are msgpackr's own extension, which other readers reject.
@@ -11,6 +12,11 @@ const MAX_DEPTH = 16;
 
 export function pack(value: unknown): Uint8Array {
   return packr.pack(value);
+}
+
+/** Unlike `pack`, this lets msgpackr use its working memory again. */
+export function packInto(buffer: ByteBuffer, value: unknown): ByteBuffer {
+  return buffer.append(packr.pack(value, RESET_BUFFER_MODE));
 }
 
 /** Binary values in the result alias `bytes`. */

@@ -10,7 +10,15 @@ import {
   decodeOcpg,
   encodeEdgeAmounts,
 } from './event-codec.js';
-import { expectArray, expectBytes, expectInteger, expectMap, expectText, expectThat, expectWithin } from './expect.js';
+import {
+  expectArray,
+  expectInteger,
+  expectMap,
+  expectSmallBytes,
+  expectText,
+  expectThat,
+  expectWithin,
+} from './expect.js';
 import { packIntegers, unpackIntegers } from './varints.js';
 
 export interface Snapshot {
@@ -20,34 +28,45 @@ export interface Snapshot {
 }
 
 export function encodeSnapshot({ state, digest }: Snapshot): unknown {
-  const tasks: number[] = [];
-  const ocpgs: unknown[] = [];
-  for (let agent = 0; agent < state.x.length; agent++) {
-    const held = state.tasks.get(agent);
-    if (held === null) tasks.push(0);
-    else {
-      tasks.push(held.errands.length, held.id, held.errandsDone, state.step - held.assignedStep);
-      for (const errand of held.errands) tasks.push(errand);
-    }
-    const ocpg = state.ocpgs.get(agent);
-    if (ocpg !== null) ocpgs.push([agent, ocpg.start, asBytes(ocpg.exits)]);
-  }
   return {
     step: state.step,
     digest,
     x: packIntegers(state.x),
     y: packIntegers(state.y),
     headings: state.headings && asBytes(state.headings),
-    tasks: packIntegers(Int32Array.from(tasks)),
+    tasks: encodeHeldTasks(state),
     finishedBy: packIntegers(state.finishedBy),
     pool: state.pool.map((task) => [task.id, task.errands]),
     tasksReleased: state.tasksReleased,
     tasksAssigned: state.tasksAssigned,
     tasksFinished: state.tasksFinished,
     rejectedSteps: state.rejectedSteps,
-    ocpgs,
+    ocpgs: encodeOcpgs(state),
     flow: encodeEdgeAmounts(state.flow.toSparse()),
   };
+}
+
+function encodeHeldTasks({ x, tasks, step }: State): Uint8Array {
+  const numbers: number[] = [];
+  for (let agent = 0; agent < x.length; agent++) {
+    const held = tasks.get(agent);
+    if (held === null) numbers.push(0);
+    else {
+      const { errands } = held;
+      numbers.push(errands.length, held.id, held.errandsDone, step - held.assignedStep);
+      for (let i = 0; i < errands.length; i++) numbers.push(errands[i]);
+    }
+  }
+  return packIntegers(new Int32Array(numbers));
+}
+
+function encodeOcpgs({ x, ocpgs }: State): unknown[] {
+  const rows: unknown[] = [];
+  for (let agent = 0; agent < x.length; agent++) {
+    const ocpg = ocpgs.get(agent);
+    if (ocpg !== null) rows.push([agent, ocpg.start, asBytes(ocpg.exits)]);
+  }
+  return rows;
 }
 
 export function decodeSnapshot(value: unknown, bounds: Bounds): Snapshot {
@@ -67,12 +86,9 @@ export function decodeSnapshot(value: unknown, bounds: Bounds): Snapshot {
     step,
     x: column('x'),
     y: column('y'),
-    headings:
-      fields.headings === null
-        ? null
-        : expectWithin(expectBytes(fields.headings, 'headings', bounds.agents).slice(), 'headings', 0, 3),
-    tasks: AgentTable.empty<HeldTask>(bounds.agents).with(held.entries()),
-    goals: Int32Array.from(held, goalOf),
+    headings: fields.headings === null ? null : expectSmallBytes(fields.headings, 'headings', bounds.agents, 3).slice(),
+    tasks: AgentTable.of(held),
+    goals: new Int32Array(held.map(goalOf)),
     finishedBy: expectWithin(column('finishedBy'), 'finishedBy', 0, step),
     pool: Object.freeze(
       expectArray(fields.pool, 'pool').map((item) => {
@@ -84,12 +100,7 @@ export function decodeSnapshot(value: unknown, bounds: Bounds): Snapshot {
     tasksAssigned: count('tasksAssigned'),
     tasksFinished: count('tasksFinished'),
     rejectedSteps: count('rejectedSteps'),
-    ocpgs: AgentTable.empty<Ocpg>(bounds.agents).with(
-      expectArray(fields.ocpgs, 'ocpgs').map((item) => {
-        const [agent, start, exits] = expectArray(item, 'an OCPG');
-        return [expectInteger(agent, 'an agent', 0, bounds.agents - 1), decodeOcpg(start, exits, bounds)];
-      }),
-    ),
+    ocpgs: AgentTable.of(decodeOcpgs(fields.ocpgs, bounds)),
     flow: flow.edges.length > 0 ? noFlow.plus(flow) : noFlow,
   };
   return { state: Object.freeze(state), digest: decodeDigest(fields.digest) };
@@ -99,6 +110,15 @@ export function decodeDigest(value: unknown): string {
   const digest = expectText(value, 'the digest');
   expectThat(/^[0-9a-f]{64}$/.test(digest), 'the digest is not a SHA-256');
   return digest;
+}
+
+function decodeOcpgs(value: unknown, bounds: Bounds): (Ocpg | null)[] {
+  const ocpgs = new Array<Ocpg | null>(bounds.agents).fill(null);
+  for (const item of expectArray(value, 'ocpgs')) {
+    const row = expectArray(item, 'an OCPG');
+    ocpgs[expectInteger(row[0], 'an agent', 0, bounds.agents - 1)] = decodeOcpg(row[1], row[2], bounds);
+  }
+  return ocpgs;
 }
 
 function decodeHeldTasks(numbers: Int32Array, step: number, bounds: Bounds): (HeldTask | null)[] {

@@ -1,11 +1,12 @@
 // Stories of one agent, task or cell over the whole log.
 import { InputError } from '../../domain/errors.js';
 import { NO_CELL } from '../../domain/grid.js';
+import { MoveChecker } from '../../domain/move-checker.js';
 import { cellOfAgent, type State } from '../../events/state.js';
 import { describeEvent } from '../divergence.js';
 import type { LogReader } from '../log-reader.js';
 import { PathLengths } from './path-lengths.js';
-import { checkerFor, type Point, requireAgent, requireCell, type Story } from './story.js';
+import { type Point, requireAgent, requireCell, type Story } from './story.js';
 import { conflictsOf, describeConflict, hasMoved, isHeldUp, type StepScene, walkLog } from './walk.js';
 
 /** Shorter waits are the ordinary give and take, and are only counted. */
@@ -50,7 +51,7 @@ export async function agentHistory(log: LogReader, agent: number): Promise<Story
   const positionIn = ({ x, y }: State): Point => [x[agent], y[agent]];
   const start = positionIn(await log.stateAt(log.firstStep));
   const chronicle = new Chronicle();
-  const checker = checkerFor(log);
+  const checker = new MoveChecker(log.header.instance.grid);
   let [moves, stepsWithoutTask, ocpgUpdates] = [0, 0, 0];
   const { state, damage } = await walkLog(log, (scene) => {
     moves += +hasMoved(scene, agent);

@@ -1,6 +1,7 @@
 // Stories of one step. They seek, so they are quick on any log.
 import { InputError } from '../../domain/errors.js';
 import { coordinatesOf, DIRECTION_NAMES, NO_CELL } from '../../domain/grid.js';
+import { MoveChecker } from '../../domain/move-checker.js';
 import { FLOW_UNIT } from '../../domain/ocpg.js';
 import { isJointMove } from '../../events/events.js';
 import { cellOfAgent, type Frame } from '../../events/state.js';
@@ -8,7 +9,7 @@ import { describeEvent, describeMove } from '../divergence.js';
 import type { LogReader } from '../log-reader.js';
 import { drawAround } from '../picture.js';
 import { PathLengths } from './path-lengths.js';
-import { checkerFor, type Point, requireAgent, requireCell, type Story } from './story.js';
+import { type Point, requireAgent, requireCell, type Story } from './story.js';
 import { conflictsOf, describeConflict, hasMoved, isHeldUp, type StepScene, sceneOf } from './walk.js';
 
 export async function stepStory(log: LogReader, step: number): Promise<Story> {
@@ -16,7 +17,7 @@ export async function stepStory(log: LogReader, step: number): Promise<Story> {
   const scene = await seekScene(log, step);
   const { before, planned, events, after } = scene;
   const agents = Array.from(before.x, (_, agent) => agent);
-  const conflicts = conflictsOf(scene, checkerFor(log));
+  const conflicts = conflictsOf(scene, new MoveChecker(log.header.instance.grid));
   const facts = {
     step,
     moved: agents.filter((agent) => hasMoved(scene, agent)).length,
@@ -80,7 +81,7 @@ function doingsOf(log: LogReader, scene: StepScene, agents: readonly number[]): 
     if (!isJointMove(event)) {
       return 'agent' in event && agents.includes(event.agent) ? [describeEvent(log.header.instance.grid, event)] : [];
     }
-    const conflicts = conflictsOf(scene, checkerFor(log));
+    const conflicts = conflictsOf(scene, new MoveChecker(log.header.instance.grid));
     const own = conflicts.filter((conflict) => conflict.agents.some((agent) => agents.includes(agent)));
     return [
       ...agents.map((agent) => describeMove(scene.before, event, agent)),

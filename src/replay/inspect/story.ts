@@ -1,6 +1,5 @@
 import { InputError } from '../../domain/errors.js';
 import { cellAt, NO_CELL } from '../../domain/grid.js';
-import { MoveChecker } from '../../domain/move-checker.js';
 import type { LogReader } from '../log-reader.js';
 
 export type Point = readonly [x: number, y: number];
@@ -13,10 +12,6 @@ export interface Story {
   readonly events: readonly { readonly step: number; readonly text: string }[];
   readonly picture: string | null;
   readonly damage: string | null;
-}
-
-export function checkerFor({ header: { instance } }: LogReader): MoveChecker {
-  return new MoveChecker(instance.grid, instance.starts.length);
 }
 
 export function requireAgent({ name, header }: LogReader, agent: number): void {

@@ -16,7 +16,7 @@ const SAMPLED_SNAPSHOTS = 64;
 export async function* surveyWhole(log: LogReader): AsyncGenerator<Survey> {
   const findings = new Findings();
   let before = await log.stateAt(log.firstStep);
-  const checker = new MoveChecker(log.header.instance.grid, before.x.length);
+  const checker = new MoveChecker(log.header.instance.grid);
   findings.trend.add(before);
   findings.addConflicts(log.outcome?.findings ?? [], false);
   findings.addConflicts(checker.checkStanding(before.step, before), false);
