@@ -1,5 +1,7 @@
 /** A typed array that is shared between states or events, and so must never be written. */
-export interface Column extends ArrayLike<number>, Iterable<number> {}
+export interface Column extends ArrayLike<number>, Iterable<number> {
+  indexOf(value: number, fromIndex?: number): number;
+}
 
 export function sameColumn(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
   if (a.length !== b.length) return false;

@@ -123,5 +123,5 @@ export class OcpgFlow {
 }
 
 export function lowestBit(bits: number): number {
-  return 31 - Math.clz32(bits & -bits);
+  return 31 - Math.clz32(bits & ~(bits - 1));
 }

@@ -18,8 +18,7 @@ export function dueReleases(instance: Instance, state: State): TaskReleased[] {
 export function dueAssignments(instance: Instance, state: State): TaskAssigned[] {
   const events: TaskAssigned[] = [];
   const { goals, finishedBy } = state;
-  for (let agent = 0; agent < goals.length; agent++) {
-    if (goals[agent] !== NO_CELL) continue;
+  for (let agent = goals.indexOf(NO_CELL); agent !== -1; agent = goals.indexOf(NO_CELL, agent + 1)) {
     const task = state.tasksAssigned + events.length;
     const line = nextLine(instance, agent, finishedBy[agent], task);
     if (line === NO_LINE) continue;
@@ -31,13 +30,19 @@ export function dueAssignments(instance: Instance, state: State): TaskAssigned[]
 
 /** The errands done by the move that led to `state`: at most one for each agent. */
 export function dueFinishes({ grid }: Instance, state: State): (ErrandFinished | TaskFinished)[] {
+  const cells = new Int32Array(state.x.length);
+  for (let agent = 0; agent < cells.length; agent++) cells[agent] = cellOfAgent(grid, state, agent);
+  return finishesAt(cells, state, state.step);
+}
+
+/** The errands that are done if the agents end a step on `cells`. */
+export function finishesAt(cells: Int32Array, state: State, step: number): (ErrandFinished | TaskFinished)[] {
   const events: (ErrandFinished | TaskFinished)[] = [];
-  const { x, y, goals, step } = state;
-  const { width } = grid;
-  for (let agent = 0; agent < goals.length; agent++) {
-    if (y[agent] * width + x[agent] !== goals[agent]) continue;
-    const held = state.tasks.get(agent);
-    if (held === null || cellOfAgent(grid, state, agent) === NO_CELL) continue;
+  const { goals, tasks } = state;
+  for (let agent = 0; agent < cells.length; agent++) {
+    if (cells[agent] !== goals[agent]) continue;
+    const held = tasks.get(agent);
+    if (held === null) continue;
     const type = held.errandsDone + 1 === held.errands.length ? 'task-finished' : 'errand-finished';
     events.push({ type, step, agent, task: held.id });
   }

@@ -50,6 +50,8 @@ export class LogWriter {
   private readonly spareBuffers: ByteBuffer[] = [];
   private chunk = this.emptyBuffer().append(CHUNK_HEAD);
   private chunkSteps = 0;
+  /** The last snapshot's size, less the steps since. The next waits for it, so snapshots never dominate a log. */
+  private snapshotDebt = 0;
   private safeStep: number;
   private writing: Promise<void> = Promise.resolve();
   private queued = 0;
@@ -78,11 +80,12 @@ export class LogWriter {
   async append({ events, state }: Frame, digest: string): Promise<void> {
     this.throwFailure();
     const kept = this.header.record === 'full' ? events : events.filter((event) => !isGuidance(event));
-    packInto(this.chunk, kept.map(encodeEvent));
+    const start = this.chunk.length;
+    this.snapshotDebt -= packInto(this.chunk, kept.map(encodeEvent)).length - start;
     this.chunkSteps++;
     this.latest = { state, digest };
 
-    const takesSnapshot = state.step % SNAPSHOT_INTERVAL[this.header.record] === 0;
+    const takesSnapshot = state.step % SNAPSHOT_INTERVAL[this.header.record] === 0 && this.snapshotDebt <= 0;
     if (takesSnapshot || this.chunk.length >= CHUNK_HEAD.length + CHUNK_BYTES) this.enqueueChunk();
     if (takesSnapshot) this.enqueueSnapshot();
 
@@ -134,7 +137,9 @@ export class LogWriter {
   private enqueueSnapshot(): void {
     const { state, digest } = this.latest;
     const kept = this.header.record === 'full' ? state : withoutGuidance(state, this.header.instance.grid);
-    this.enqueue('snap', state.step, packInto(this.emptyBuffer(), encodeSnapshot({ state: kept, digest })));
+    const payload = packInto(this.emptyBuffer(), encodeSnapshot({ state: kept, digest }));
+    this.snapshotDebt = payload.length;
+    this.enqueue('snap', state.step, payload);
   }
 
   private enqueue(kind: RecordKind, firstStep: number, buffer: ByteBuffer): void {

@@ -61,7 +61,7 @@ export interface RunExtras {
 }
 
 /** How long the loop may keep the event loop from timers, signals and sockets. */
-const YIELD_EVERY_MS = 10;
+const YIELD_EVERY_MS = 50;
 
 /** The one loop that owns a run's pace. */
 export class RunDriver implements Run {
@@ -142,14 +142,15 @@ export class RunDriver implements Run {
     for (let done = 0; done < this.settings.steps; done++) {
       if (signal?.aborted) return 'interrupted';
       const startedAt = performance.now();
-      const simulated = await simulation.step();
-      const frame = Object.freeze({ ...simulated, digest: extendDigest(this.latest.digest, simulated.events) });
+      const { events, state, conflicts, responseMs } = await simulation.step();
+      const digest = extendDigest(this.latest.digest, events);
+      const frame = Object.freeze({ events, state, conflicts, responseMs, digest });
       this.latest = frame;
-      this.responseTimes.add(frame.responseMs);
-      await writer?.append(frame, frame.digest);
+      this.responseTimes.add(responseMs);
+      await writer?.append(frame, digest);
       this.frames.next(frame);
       await this.extras.afterStep?.(frame);
-      if (frame.conflicts.length > 0 && this.settings.onConflict === 'stop') return 'conflict';
+      if (conflicts.length > 0 && this.settings.onConflict === 'stop') return 'conflict';
 
       const now = performance.now();
       if (now - startedAt < paceMs) await setTimeout(paceMs - (now - startedAt), null, { signal }).catch(() => {});

@@ -23,7 +23,8 @@ export function jointMoveTo(grid: Grid, { x, y }: Poses, next: ArrayLike<number>
 
 export function guidanceEvents(step: number, changes: GuidanceChanges | undefined): SimulationEvent[] {
   if (changes === undefined) return [];
-  const events = changes.ocpgs.map(([agent, ocpg]): SimulationEvent => ({ type: 'ocpg-updated', step, agent, ocpg }));
+  const events: SimulationEvent[] = [];
+  for (const [agent, ocpg] of changes.ocpgs) events.push({ type: 'ocpg-updated', step, agent, ocpg });
   const { edges, amounts } = changes.flowDelta;
   if (edges.length > 0) events.push({ type: 'flow-delta', step, edges, amounts });
   return events;

@@ -4,8 +4,8 @@ import { MoveChecker } from '../domain/move-checker.js';
 import type { Violation } from '../domain/violations.js';
 import type { SimulationEvent } from '../events/events.js';
 import { reduce } from '../events/reducer.js';
-import type { Frame, State } from '../events/state.js';
-import { dueAssignments, dueFinishes, dueReleases } from '../events/task-events.js';
+import { cellOfAgent, type Frame, type State } from '../events/state.js';
+import { dueAssignments, dueReleases, finishesAt } from '../events/task-events.js';
 import type { Planner } from '../planners/planner.js';
 import type { StepBudget } from './budgets.js';
 import { guidanceEvents, jointMoveTo } from './proposal-events.js';
@@ -27,6 +27,7 @@ export class Simulation {
   private conflicts: readonly Violation[] = [];
   private readonly checker: MoveChecker;
   private readonly scheduler: NearestTaskScheduler | null;
+  /** The state's poses as cells, which is how planners see them. */
   private readonly positions: Int32Array;
 
   constructor(
@@ -38,7 +39,7 @@ export class Simulation {
     this.state = initial;
     this.checker = new MoveChecker(instance.grid);
     this.scheduler = instance.rule.kind === 'pool' ? new NearestTaskScheduler(instance.grid) : null;
-    this.positions = new Int32Array(instance.starts.length);
+    this.positions = Int32Array.from(initial.x, (_, agent) => cellOfAgent(instance.grid, initial, agent));
     this.batches.pipe(scan(reduce, initial)).subscribe({
       next: (state) => {
         this.state = state;
@@ -51,13 +52,13 @@ export class Simulation {
 
   /** After a throw the simulation is part-way through a step, and must not be stepped again. */
   async step(): Promise<SimulatedFrame> {
-    const { instance, budget } = this;
+    const { instance, budget, positions } = this;
     const step = this.state.step + 1;
     this.stepEvents = [];
     this.emit(dueReleases(instance, this.state));
     this.emit(this.scheduler?.assign(this.state) ?? dueAssignments(instance, this.state));
 
-    const view = { step, positions: this.locateAgents(), goals: this.state.goals, rejected: this.conflicts, budget };
+    const view = { step, positions, goals: this.state.goals, rejected: this.conflicts, budget };
     const startedAt = performance.now();
     budget.begin(step);
     const proposal = await this.planner.plan(view);
@@ -69,25 +70,20 @@ export class Simulation {
     this.conflicts = conflicts;
     const events = guidanceEvents(step, proposal.guidance);
     if (units !== null) events.push({ type: 'work-done', step, units });
-    if (conflicts.length === 0) events.push({ type: 'moves', step, ...move, timedOut: false });
-    else events.push({ type: 'moves-rejected', step, ...move, conflicts });
+    if (conflicts.length === 0) {
+      events.push({ type: 'moves', step, actions: move.actions, jumps: move.jumps, timedOut: false });
+      positions.set(proposal.next);
+    } else events.push({ type: 'moves-rejected', step, ...move, conflicts });
+    for (const finish of finishesAt(positions, this.state, step)) events.push(finish);
     this.emit(events);
-    this.emit(dueFinishes(instance, this.state));
-    return Object.freeze({ events: Object.freeze(this.stepEvents), state: this.state, conflicts, responseMs });
+    return { events: Object.freeze(this.stepEvents), state: this.state, conflicts, responseMs };
   }
 
   private emit(events: readonly SimulationEvent[]): void {
+    if (events.length === 0) return;
     for (const event of events) this.stepEvents.push(Object.freeze(event));
     this.batches.next(events);
     // RxJS hands an operator's error to the subscriber and lets the producer carry on.
     if (this.reducerFailure !== null) throw this.reducerFailure.error;
-  }
-
-  private locateAgents(): Int32Array {
-    const { positions } = this;
-    const { x, y } = this.state;
-    const { width } = this.instance.grid;
-    for (let agent = 0; agent < positions.length; agent++) positions[agent] = y[agent] * width + x[agent];
-    return positions;
   }
 }

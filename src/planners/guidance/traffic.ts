@@ -1,10 +1,10 @@
 import { type Grid, opposite } from '../../domain/grid.js';
-import { FLOW_UNIT, lowestBit, type Ocpg, OcpgFlow } from '../../domain/ocpg.js';
-import type { EdgeAmounts } from '../../events/events.js';
+import { FLOW_UNIT, type Ocpg, OcpgFlow } from '../../domain/ocpg.js';
 import type { Graph } from '../graph.js';
 import type { GuidanceChanges } from '../planner.js';
 import { maxEdgeCost } from '../search/tables.js';
 import type { KernelGraph } from '../threads/arena.js';
+import { DeltaBuilder } from './delta-builder.js';
 
 /**
  * What traffic adds to the cost of the edge from u to v. Flows are in agents: `along` is f(u,v), `against` is f(v,u),
@@ -93,7 +93,8 @@ export class Traffic {
 
   /** What has changed since the last call. */
   takeChanges(): GuidanceChanges {
-    const ocpgs = Array.from(this.changedAgents, (agent) => [agent, this.ocpgs[agent]] as const);
+    const ocpgs: [agent: number, ocpg: Ocpg | null][] = [];
+    for (const agent of this.changedAgents) ocpgs.push([agent, this.ocpgs[agent]]);
     this.changedAgents.clear();
     return { ocpgs, flowDelta: this.delta.take() };
   }
@@ -124,46 +125,5 @@ export class Traffic {
       isStale[node] = 1;
       staleNodes[this.staleCount++] = node;
     }
-  }
-}
-
-/** Sums changes by edge. A bitmap of the touched edges gives them back in order without sorting. */
-class DeltaBuilder {
-  private readonly sums: Int32Array;
-  private readonly touched: Int32Array;
-  /** Where `take` gathers its result, whose size it learns only on the way. */
-  private readonly edges: Int32Array;
-  private readonly amounts: Int32Array;
-
-  constructor(edges: number) {
-    this.sums = new Int32Array(edges);
-    this.touched = new Int32Array(Math.ceil(edges / 32));
-    this.edges = new Int32Array(edges);
-    this.amounts = new Int32Array(edges);
-  }
-
-  add(edge: number, amount: number): void {
-    this.sums[edge] += amount;
-    this.touched[edge >> 5] |= 1 << edge;
-  }
-
-  take(): EdgeAmounts {
-    const { sums, touched, edges, amounts } = this;
-    let count = 0;
-    for (let word = 0; word < touched.length; word++) {
-      if (touched[word] === 0) continue;
-      for (let rest = touched[word]; rest !== 0; rest &= rest - 1) {
-        const edge = word * 32 + lowestBit(rest);
-        edges[count] = edge;
-        amounts[count] = sums[edge];
-        count += +(sums[edge] !== 0);
-        sums[edge] = 0;
-      }
-      touched[word] = 0;
-    }
-    const both = new Int32Array(count * 2);
-    both.set(edges.subarray(0, count));
-    both.set(amounts.subarray(0, count), count);
-    return { edges: both.subarray(0, count), amounts: both.subarray(count) };
   }
 }

@@ -74,7 +74,12 @@ export class JobBoard {
   }
 
   private awaitChange(counter: number, seen: number): void {
-    for (let spin = 0; spin < SPINS; spin++) if (Atomics.load(this.memory, counter) !== seen) return;
-    Atomics.wait(this.memory, counter, seen);
+    if (!this.changesSoon(counter, seen)) Atomics.wait(this.memory, counter, seen);
+  }
+
+  /** Apart from the wait: with code after it that has never run, V8 would drop the compiled loop at every exit. */
+  private changesSoon(counter: number, seen: number): boolean {
+    for (let spin = 0; spin < SPINS; spin++) if (Atomics.load(this.memory, counter) !== seen) return true;
+    return false;
   }
 }
