@@ -1,5 +1,5 @@
-// Bundles our own modules, so that a short command does not spend its time opening files. Dependencies stay outside.
-import { chmodSync, readdirSync } from 'node:fs';
+// Bundles our own modules, so that an import does not spend its time opening files. Dependencies stay outside.
+import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 
@@ -11,7 +11,6 @@ await build({
   entryPoints: {
     index: 'src/index.ts',
     planner: 'src/planner.ts',
-    'cli/main': 'src/cli/main.ts',
     ...Object.fromEntries(workers),
   },
   outdir: 'dist',
@@ -23,5 +22,3 @@ await build({
   format: 'esm',
   target: 'node20',
 });
-
-chmodSync('dist/cli/main.js', 0o755);

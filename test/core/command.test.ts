@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { lmapf, scratchFolder } from '../support/command.js';
@@ -33,13 +33,15 @@ test('replay works with the planners deleted', () => {
   const { digest } = lmapf(['run', '--steps', 30, '--json', '--log', 'a'], { cwd }).json;
   for (const name of ['dist', 'package.json']) cpSync(join(ROOT, name), join(cwd, name), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), join(cwd, 'node_modules'));
-  for (const name of readdirSync(join(cwd, 'dist'), { recursive: true }).filter((path) => /\.(js|wasm)$/.test(path))) {
-    // The bundler heads each module with its path. The list of names is all that the command's help needs.
-    const isPlanner = /src\/planners\/(?!names)/.test(readFileSync(join(cwd, 'dist', name), 'utf8'));
-    if (isPlanner || name.endsWith('.wasm')) rmSync(join(cwd, 'dist', name));
+  for (const name of readdirSync(join(cwd, 'dist'))) {
+    if (name !== 'cli') rmSync(join(cwd, 'dist', name), { recursive: true });
   }
+  // The bundler names each module's loader by its path. The list of names is all that the command's help needs.
+  const command = join(cwd, 'dist/cli/main.js');
+  const loaders = /"src\/planners\/(?!names)[^"]+"\(\) \{/g;
+  writeFileSync(command, readFileSync(command, 'utf8').replace(loaders, '$&throw new Error("deleted");'));
   const stripped = (...args) => spawnSync(process.execPath, ['dist/cli/main.js', ...args], { cwd, encoding: 'utf8' });
-  expect(stripped('run').status).not.toBe(0);
+  expect(stripped('run').stderr).toContain('deleted');
   expect(JSON.parse(stripped('replay', 'a', '--json').stdout).digest).toBe(digest);
 });
 
