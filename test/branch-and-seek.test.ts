@@ -13,7 +13,7 @@ import { RunDriver } from '../src/runs/run.js';
 import { lmapf, scratchFolder } from './support/command.js';
 import { FROZEN } from './support/frozen-logs.js';
 import { anyInstance, gridOf, instanceOf, plainState } from './support/instances.js';
-import { editedLog, loggedRun, scratchFile, scriptedPlanner } from './support/logs.js';
+import { editedLog, loggedRun, recordsOf, scratchFile, scriptedPlanner } from './support/logs.js';
 
 describe('seeking', () => {
   test('gives the live state and digest, and reads only a small part of the log', async () => {
@@ -33,6 +33,16 @@ describe('seeking', () => {
       expect([plainState(state), digest]).toEqual([plainState(frames[step - 1].state), frames[step - 1].digest]);
       expect(bytesRead).toBeLessThan(bytes.length / 10);
     }
+  });
+
+  test('works across snapshots that were left out for outweighing the steps between', async () => {
+    // One agent crosses an empty map for 398 steps, with all of the map as its OCPG.
+    const field = gridOf(...new Array(200).fill('.'.repeat(200)));
+    const { bytes, frames } = await loggedRun(instanceOf(field, [0], [39_999, 0]), { steps: 410 });
+    const snapshots = recordsOf(bytes).filter(({ kind }) => kind === 'snap');
+    expect(snapshots.map(({ lastStep }) => lastStep)).toEqual([0, 100, 400]);
+    const { digest } = await withLog(bytes, (log) => replayLog(log, 350));
+    expect(digest).toBe(frames[349].digest);
   });
 
   test('replay --to stops there, and refuses a step that the log lacks', async () => {

@@ -1,6 +1,6 @@
 import { createHash, hash } from 'node:crypto';
 import type { Column } from '../domain/columns.js';
-import type { SimulationEvent, TaskAssigned, TaskDropped } from '../events/events.js';
+import type { ErrandFinished, SimulationEvent, TaskAssigned, TaskDropped, TaskFinished } from '../events/events.js';
 import type { State } from '../events/state.js';
 import { MAX_INTEGER_BYTES, packIntegers, writeInteger } from './codec/varints.js';
 
@@ -20,29 +20,36 @@ export function startDigest({ step, x, y, headings }: State): string {
 
 export function extendDigest(digest: string, events: readonly SimulationEvent[]): string {
   const taskChanges: (TaskAssigned | TaskDropped)[] = [];
-  const arrivals: number[] = [];
+  const arrivals: (ErrandFinished | TaskFinished)[] = [];
   let actions: Column = [];
   let jumps: Column = [];
   for (let i = 0; i < events.length; i++) {
     const event = events[i];
     const { type } = event;
     if (type === 'task-assigned' || type === 'task-dropped') taskChanges.push(event);
-    else if (type === 'task-finished' || type === 'errand-finished') arrivals.push(event.agent);
+    else if (type === 'task-finished' || type === 'errand-finished') arrivals.push(event);
     else if (type === 'moves') ({ actions, jumps } = event);
     else if (type === 'moves-rejected') actions = new Uint8Array(event.actions.length);
   }
 
-  const numbers = newErrands(taskChanges);
+  const numbers = newErrands(byAgent(taskChanges));
   numbers.push(arrivals.length);
-  for (const agent of arrivals.sort((a, b) => a - b)) numbers.push(agent);
+  for (const { agent } of byAgent(arrivals)) numbers.push(agent);
   for (let i = 0; i < jumps.length; i++) numbers.push(jumps[i]);
   return link(digest, actions, numbers);
 }
 
+/** They nearly always are in order already, and `sort` would allocate even so. */
+function byAgent<Event extends { readonly agent: number }>(events: Event[]): Event[] {
+  for (let i = 1; i < events.length; i++) {
+    if (events[i].agent < events[i - 1].agent) return events.sort((a, b) => a.agent - b.agent);
+  }
+  return events;
+}
+
 /** The number of agents whose task changed, and then each with the errands that its last change left it. */
-function newErrands(changes: (TaskAssigned | TaskDropped)[]): number[] {
+function newErrands(changes: readonly (TaskAssigned | TaskDropped)[]): number[] {
   const numbers = [0];
-  changes.sort((a, b) => a.agent - b.agent);
   for (let i = 0; i < changes.length; i++) {
     const change = changes[i];
     if (i + 1 < changes.length && changes[i + 1].agent === change.agent) continue;

@@ -61,7 +61,7 @@ export interface RunExtras {
 }
 
 /** How long the loop may keep the event loop from timers, signals and sockets. */
-const YIELD_EVERY_MS = 50;
+const YIELD_EVERY_MS = 10;
 
 /** The one loop that owns a run's pace. */
 export class RunDriver implements Run {

@@ -84,3 +84,22 @@ test('every fault injected into a valid step is caught, and nothing else', async
   );
   expect([...caught].sort()).toEqual(['jump', 'obstacle', 'off-map', 'swap', 'vertex']);
 });
+
+test('a checker forgets earlier moves, and no obstacle, however long it is used', () => {
+  const checker = new MoveChecker(gridOf('..@'));
+  const kinds = (from, ...actions) =>
+    checker.check(1, posesOf(points(from)), { actions, jumps: [] }).map(({ kind }) => kind);
+  const verdicts = new Set();
+  for (let round = 0; round < 9000; round++) {
+    verdicts.add(
+      JSON.stringify([
+        kinds('0,0', Action.east),
+        kinds('1,0', Action.west),
+        kinds('1,0', Action.east),
+        kinds('0,0 1,0', Action.east, Action.west),
+        kinds('0,0 1,0', Action.east, Action.wait),
+      ]),
+    );
+  }
+  expect([...verdicts].map((text) => JSON.parse(text))).toEqual([[[], [], ['obstacle'], ['swap'], ['vertex']]]);
+});

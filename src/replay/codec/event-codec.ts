@@ -68,7 +68,8 @@ export function encodeEvent(event: SimulationEvent): unknown[] {
 export function decodeStep(value: unknown, step: number, bounds: Bounds): readonly SimulationEvent[] {
   const events = expectArray(value, 'a step').map((row) => Object.freeze(decodeEvent(row, step, bounds)));
   let moves = 0;
-  for (const event of events) {
+  for (let i = 0; i < events.length; i++) {
+    const event = events[i];
     const followsMove = event.type === 'errand-finished' || event.type === 'task-finished';
     expectThat(moves === Number(followsMove), 'the events of a step are out of order');
     if (isJointMove(event)) moves++;

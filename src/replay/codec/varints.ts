@@ -36,13 +36,14 @@ export function writeInteger(bytes: Uint8Array, at: number, value: number): numb
 
 export function unpackIntegers(packed: unknown, what: string, asGaps = false): Int32Array {
   const bytes = expectBytes(packed, what);
+  let count = 0;
+  for (let i = 0; i < bytes.length; i++) count += (bytes[i] >> 7) ^ 1;
   expectThat(bytes.length === 0 || bytes[bytes.length - 1] < 0x80, `${what} ends inside a number`);
 
-  const values = new Int32Array(bytes.length);
+  const values = new Int32Array(count);
   const keepPrevious = asGaps ? -1 : 0;
   let previous = 0;
-  let count = 0;
-  for (let at = 0; at < bytes.length; ) {
+  for (let i = 0, at = 0; i < count; i++) {
     let zigzag = 0;
     let byte = 0x80;
     for (let shift = 0; byte >= 0x80; shift += 7) {
@@ -50,8 +51,8 @@ export function unpackIntegers(packed: unknown, what: string, asGaps = false): I
       zigzag |= (byte & 0x7f) << shift;
     }
     const value = (((zigzag >>> 1) ^ -(zigzag & 1)) + previous) | 0;
-    values[count++] = value;
+    values[i] = value;
     previous = value & keepPrevious;
   }
-  return values.subarray(0, count);
+  return values;
 }
