@@ -15,12 +15,16 @@ const CLOSED: i32 = -1;
 const NOT_LISTED: i32 = -1;
 const DEFERRED: i32 = -2;
 const MAX_BAND: i32 = 1 << 15;
+/** Past this key every edge counts as free of traffic, so that no path's cost outgrows 31 bits. */
+const SATURATED: i32 = 1 << 29;
 
 // Where the arrays are; see `allocateScratch`.
 let wall: usize = 0;
 let neighbours: usize = 0;
 let coordinates: usize = 0;
 let costs: usize = 0;
+/** The four costs of a node without traffic. */
+let plainCosts: usize = 0;
 let keys: usize = 0;
 let expandedAt: usize = 0;
 let wave: usize = 0;
@@ -29,6 +33,7 @@ let deferred: usize = 0;
 let settled: usize = 0;
 let fence: usize = 0;
 let table: usize = 0;
+let highs: usize = 0;
 /** The paused search: target, threshold, band, open count, then a pair for each open node. */
 let paused: usize = 0;
 /** The least cost of any edge, which scales the Manhattan estimate. */
@@ -39,12 +44,16 @@ let targetY: i32 = 0;
 let deferredEnd: usize = 0;
 let settledEnd: usize = 0;
 
-export function bindGraph(nodes: usize, neighboursAt: usize, coordinatesAt: usize, costsAt: usize, least: i32): void {
+export function bindGraph(nodes: usize, neighboursAt: usize, coordinatesAt: usize): void {
   wall = nodes * 4;
   neighbours = neighboursAt;
   coordinates = coordinatesAt;
+}
+
+export function bindCosts(costsAt: usize, plainCostsAt: usize): void {
   costs = costsAt;
-  leastCost = least;
+  plainCosts = plainCostsAt;
+  leastCost = load<i32>(plainCostsAt);
 }
 
 export function bindLists(waveAt: usize, readyAt: usize, deferredAt: usize, settledAt: usize, fenceAt: usize): void {
@@ -55,10 +64,11 @@ export function bindLists(waveAt: usize, readyAt: usize, deferredAt: usize, sett
   fence = fenceAt;
 }
 
-export function bindState(keysAt: usize, expandedAtAt: usize, tableAt: usize, pausedAt: usize): void {
+export function bindState(keysAt: usize, expandedAtAt: usize, tableAt: usize, highsAt: usize, pausedAt: usize): void {
   keys = keysAt;
   expandedAt = expandedAtAt;
   table = tableAt;
+  highs = highsAt;
   paused = pausedAt;
   for (let node: usize = 0; node <= wall; node += 4) forget(node);
   store<i32>(keys + wall, CLOSED);
@@ -72,9 +82,9 @@ export function clearTable(): void {
 /**
  * Resumes the paused search until `centre` and its neighbours are settled and at most `openCapacity` nodes are open.
  * `missing` has bit d set for a neighbour in direction d that is not settled yet, and bit 4 for `centre` itself.
- * Returns how many nodes it settled. They are listed in `settled`, and their values are in `table`.
+ * Returns how many nodes it settled. They are listed in `settled`, and their values are in `table` and `highs`.
  */
-export function search(centre: usize, missing: i32, openCapacity: usize): usize {
+export function search(centre: usize, missing: i32, openCapacity: usize, withHighs: bool): usize {
   const target = <usize>load<i32>(paused) * 8;
   targetX = load<i32>(coordinates + target);
   targetY = load<i32>(coordinates + target, 4);
@@ -91,13 +101,14 @@ export function search(centre: usize, missing: i32, openCapacity: usize): usize 
     // A band should be wide enough to repay its pass over OPEN, and narrow enough to expand few nodes twice.
     const gained = settledEnd - settledBefore;
     if (gained > open * 4 || expanded > gained + (gained >> 2)) band = max(band >> 1, 1);
+    else if (gained === 0 && band === MAX_BAND) threshold = leastOpenKey(threshold);
     else if (gained < open) band = min(band << 1, MAX_BAND);
   }
 
   store<i32>(paused, threshold, 4);
   store<i32>(paused, band, 8);
   pause(threshold);
-  writeValues();
+  writeValues(withHighs);
   for (let item = fence; item < fenceEnd; item += 4) store<i32>(keys + load<usize>(item), UNSEEN);
   return (settledEnd - settled) >> 2;
 }
@@ -110,7 +121,7 @@ function settleBand(threshold: i32): usize {
   let readyEnd = partition(deferred, openEnd, threshold, DEFERRED);
   while (readyEnd > ready) {
     expanded += readyEnd - ready;
-    readyEnd = partition(wave, expand(readyEnd), threshold, NOT_LISTED);
+    readyEnd = partition(wave, expand(readyEnd, threshold > SATURATED), threshold, NOT_LISTED);
   }
   return expanded;
 }
@@ -144,7 +155,9 @@ function partition(first: usize, end: usize, threshold: i32, deferIf: i32): usiz
 }
 
 /** Relaxes the edges into each ready node. Returns the end of the next wave: the nodes that improved. */
-function expand(readyEnd: usize): usize {
+function expand(readyEnd: usize, saturated: bool): usize {
+  const costsOf = saturated ? plainCosts : costs;
+  const costsMask = <usize>(saturated ? 0 : -1);
   const keyOf = keys;
   const least = leastCost;
   const turn = least * -2;
@@ -154,13 +167,13 @@ function expand(readyEnd: usize): usize {
     const dx = load<i32>(coordinates + node * 2) - targetX;
     const dy = load<i32>(coordinates + node * 2, 4) - targetY;
     const sides = neighbours + node * 4;
-    const edges = costs + node * 2;
+    const edges = costsOf + ((node * 4) & costsMask);
     // A step raises the estimate by one least cost, or lowers it by as much if it leads towards the target.
     const key = load<i32>(keyOf + node) + least;
-    waveAt = relax(keyOf, waveAt, load<usize>(sides), key + i32(load<u16>(edges)) + ((dx >> 31) & turn));
-    waveAt = relax(keyOf, waveAt, load<usize>(sides, 4), key + i32(load<u16>(edges, 2)) + ((dy >> 31) & turn));
-    waveAt = relax(keyOf, waveAt, load<usize>(sides, 8), key + i32(load<u16>(edges, 4)) + ((-dx >> 31) & turn));
-    waveAt = relax(keyOf, waveAt, load<usize>(sides, 12), key + i32(load<u16>(edges, 6)) + ((-dy >> 31) & turn));
+    waveAt = relax(keyOf, waveAt, load<usize>(sides), key + load<i32>(edges) + ((dx >> 31) & turn));
+    waveAt = relax(keyOf, waveAt, load<usize>(sides, 4), key + load<i32>(edges, 4) + ((dy >> 31) & turn));
+    waveAt = relax(keyOf, waveAt, load<usize>(sides, 8), key + load<i32>(edges, 8) + ((-dx >> 31) & turn));
+    waveAt = relax(keyOf, waveAt, load<usize>(sides, 12), key + load<i32>(edges, 12) + ((-dy >> 31) & turn));
   }
   return waveAt;
 }
@@ -171,6 +184,13 @@ function relax(keyOf: usize, waveAt: usize, node: usize, key: i32): usize {
   store<i32>(keyOf + node, old + ((key - old) & improves));
   store<usize>(waveAt, node);
   return waveAt + (improves & 4);
+}
+
+/** Where to go on after an empty band: behind a jammed door, the next key can be thousands of bands away. */
+function leastOpenKey(threshold: i32): i32 {
+  let least = UNSEEN;
+  for (let item = deferred; item < deferredEnd; item += 4) least = min(least, load<i32>(keys + load<usize>(item)));
+  return least === UNSEEN ? threshold : least;
 }
 
 function allBelow(centre: usize, missing: i32, threshold: i32): bool {
@@ -224,13 +244,15 @@ function unpause(): usize {
   return fenceAt;
 }
 
-/** Turns the settled nodes' keys into table entries (see `tables.ts`), and leaves the scratch space clean. */
-function writeValues(): void {
+/** Turns the settled nodes' keys into table entries (see `entries.ts`), and leaves the scratch space clean. */
+function writeValues(withHighs: bool): void {
   for (let item = settled; item < settledEnd; item += 4) {
     const node = load<usize>(item);
     const distance =
       abs(load<i32>(coordinates + node * 2) - targetX) + abs(load<i32>(coordinates + node * 2, 4) - targetY);
-    store<u16>(table + (node >> 1), 0x8000 | (load<i32>(keys + node) - distance * leastCost));
+    const value = load<i32>(keys + node) - distance * leastCost;
+    store<u16>(table + (node >> 1), 0x8000 | value);
+    if (withHighs) store<u16>(highs + (node >> 1), 1 + (value >> 15));
     forget(node);
   }
 }

@@ -26,7 +26,7 @@ export async function benchKernels(setup: Setup): Promise<void> {
   await run.start();
   const [{ state }, { events }] = frames.slice(-2);
 
-  const [{ graph, fleet, pool, tables, builder }, guidance] = createBuiltInGuidance('ptfo', contextFor(instance, 1));
+  const [{ graph, fleet, pool, builder }, guidance] = createBuiltInGuidance('ptfo', contextFor(instance, 1));
   fleet.observe({ step: 1, positions: instance.starts, goals: frames[0].state.goals, rejected: [], budget: UNLIMITED });
   guidance.update(UNLIMITED);
   const scores = new Int32Array(agents * 4);
@@ -39,7 +39,7 @@ export async function benchKernels(setup: Setup): Promise<void> {
     pool.add(Job.startSearch, 0, fleet.goals[agent], fleet.nodes[agent]);
     pool.finish();
   };
-  const buildOcpg = () => builder.allPaths(tables.table(0), fleet.nodes[agent]);
+  const buildOcpg = () => builder.allPaths(0, fleet.nodes[agent]);
   const ocpgs = busy.slice(0, 200).map(() => {
     search();
     return buildOcpg();

@@ -41,7 +41,7 @@ function entryOf(table: usize, node: usize): i32 {
 }
 
 function costInto(node: usize, fromSide: usize): i32 {
-  return load<u16>(costs + node * 2 + fromSide * 2);
+  return load<i32>(costs + node * 4 + fromSide * 4);
 }
 
 /** The least of four lanes, in all of them. */

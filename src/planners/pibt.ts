@@ -2,7 +2,7 @@ import type { Random } from '../domain/random.js';
 import type { Graph } from './graph.js';
 
 /** Scores are kept at `agent * 4 + direction`: the heuristic there minus the heuristic where the agent stands. */
-export const MAX_SCORE = 16383;
+export const MAX_SCORE = 2 ** 22 - 1;
 
 const NOBODY = -1;
 const UNDECIDED = -1;

@@ -37,10 +37,11 @@ export function createBuiltInGuidance(
   if (name === 'ptfo-lns') throw new InputError('the guidance of ptfo-lns needs its window; use createPlanner');
   if (name === 'tfo' || name === 'tfo-re') {
     const refines = name === 'tfo-re';
-    const needs = { heldSlots: 0, extraBytesPerAgentAndNode: PathHeuristics.bytesPerNode(refines) };
+    const needs = { heldSlots: 0, extraBytesPerAgentAndNode: PathHeuristics.bytesPerNode(refines), mayWiden: true };
     const workspace = new Workspace(context, trafficCost, needs);
     return [workspace, new TfoGuidance(workspace, refines)];
   }
-  const workspace = new Workspace(context, trafficCost, { heldSlots: context.agents, extraBytesPerAgentAndNode: 0 });
+  const needs = { heldSlots: context.agents, extraBytesPerAgentAndNode: 0, mayWiden: name !== 'pibt' };
+  const workspace = new Workspace(context, trafficCost, needs);
   return [workspace, new PtfoGuidance(workspace, PTFO_VARIANTS[name])];
 }

@@ -5,9 +5,10 @@ import { OcpgFlow } from '../../src/domain/ocpg.js';
 import { randomBelow, randomStream, shuffle } from '../../src/domain/random.js';
 import { generateMap } from '../../src/formats/generate-instance.js';
 import { buildGraph } from '../../src/planners/graph.js';
+import { MAX_NARROW_COST, maxEdgeCost, riseBetween, SETTLED, VALUE_MASK } from '../../src/planners/search/entries.js';
 import { OcpgBuilder } from '../../src/planners/search/ocpg-builder.js';
 import { allocateScratch, ReverseSearch } from '../../src/planners/search/reverse-search.js';
-import { maxEdgeCost, rise, SETTLED, Tables, VALUE_MASK } from '../../src/planners/search/tables.js';
+import { Tables } from '../../src/planners/search/tables.js';
 import { Arena } from '../../src/planners/threads/arena.js';
 import { anyGrid, gridOf } from '../support/instances.js';
 import { algorithm2, dijkstra, enumerateOptimalEdges, neighbours } from '../support/reference.js';
@@ -16,12 +17,12 @@ import { algorithm2, dijkstra, enumerateOptimalEdges, neighbours } from '../supp
 function searchOn(grid, leastCost = 1) {
   const graph = buildGraph(grid);
   const arena = new Arena(graph, leastCost);
-  const tables = Tables.allocate(graph.size, 2);
+  const tables = Tables.allocate(graph.size, 2, true);
   const search = new ReverseSearch(graph, arena.graph, tables, allocateScratch(arena));
-  const builder = new OcpgBuilder(graph, arena.graph.costs);
+  const builder = new OcpgBuilder(graph, arena.graph.costs, tables);
   const { nodeOf } = graph;
   return {
-    maxCost: maxEdgeCost(graph),
+    maxCost: maxEdgeCost(graph, true),
     setCosts(cost) {
       for (const to of freeCells(grid)) {
         for (let side = 0; side < 4; side++) {
@@ -29,14 +30,16 @@ function searchOn(grid, leastCost = 1) {
           if (from >= 0) arena.graph.costs[nodeOf[to] * 4 + side] = cost(from, to);
         }
       }
+      arena.graph.dearEdges[0] = arena.graph.costs.filter((edge) => edge > MAX_NARROW_COST).length;
     },
     start: (slot, goal, cell) => search.start(slot, nodeOf[goal], nodeOf[cell]),
     resume: (slot, cell) => search.resume(slot, nodeOf[cell]),
     entry: (slot, cell) => tables.table(slot)[nodeOf[cell]],
+    rise: (from, to) => riseBetween(tables.table(0), tables.highs(0), nodeOf[from], nodeOf[to]),
     edges(kind, start, goal) {
       this.start(0, goal, start);
       const flow = new OcpgFlow(grid);
-      expect(flow.propagate(builder[kind](tables.table(0), nodeOf[start], randomStream(0, 'forks')))).toBe(true);
+      expect(flow.propagate(builder[kind](0, nodeOf[start], randomStream(0, 'forks')))).toBe(true);
       const edges = Array.from(flow.edges.subarray(0, flow.edgeCount));
       return edges.map((edge) => `${edge >> 2}>${freeNeighbour(grid, edge >> 2, edge & 3)}`).sort();
     },
@@ -77,6 +80,14 @@ describe('the OCPG', () => {
     expect(searchOn(gridOf('...')).edges('allPaths', 1, 1)).toEqual([]);
   });
 
+  test('still leads to the goal where the cost of a path saturates', () => {
+    const search = searchOn(gridOf('.'.repeat(1000)));
+    search.setCosts(() => search.maxCost);
+    const corridor = Array.from({ length: 999 }, (_, cell) => `${cell}>${cell + 1}`).sort();
+    expect(search.edges('allPaths', 0, 999)).toEqual(corridor);
+    expect([search.rise(999, 998), search.rise(1, 0)]).toEqual([search.maxCost, 1]);
+  });
+
   test('equals the enumeration of all optimal paths', () => {
     fc.assert(
       fc.property(anyGrid(4), anyRandom, fc.integer({ min: 1, max: 4 }), (grid, random, most) => {
@@ -91,7 +102,7 @@ describe('the OCPG', () => {
 
   test("equals Algorithm 2's, and holds TFO's single path", () => {
     fc.assert(
-      fc.property(anyLargerGrid, anyRandom, fc.constantFrom(1, 2, 5, 16382), (grid, random, most) => {
+      fc.property(anyLargerGrid, anyRandom, fc.constantFrom(1, 2, 5, 16382, 4_000_000), (grid, random, most) => {
         const search = searchOn(grid);
         const cost = randomCosts(random, 1, most);
         const { goal, cells } = randomErrand(grid, random);
@@ -109,7 +120,7 @@ describe('the OCPG', () => {
 
 describe('the resumable heuristic', () => {
   test('equals Dijkstra on a fixed field, in any query order and between other searches', () => {
-    const anyRange = fc.constantFrom([1, 1], [1, 3], [1, 200], [16, 40], [1, 16382]);
+    const anyRange = fc.constantFrom([1, 1], [1, 3], [1, 200], [16, 40], [1, 16382], [1, 4_000_000]);
     fc.assert(
       fc.property(anyLargerGrid, anyRandom, anyRange, (grid, random, [least, most]) => {
         const search = searchOn(grid, least);
@@ -123,7 +134,7 @@ describe('the resumable heuristic', () => {
           search.resume(0, cell);
           expect(search.entry(0, cell)).toBe(SETTLED | (expected.get(cell) & VALUE_MASK));
           for (const next of neighbours(grid, cell)) {
-            expect(rise(search.entry(0, cell), search.entry(0, next))).toBe(expected.get(next) - expected.get(cell));
+            expect(search.rise(cell, next)).toBe(expected.get(next) - expected.get(cell));
           }
         }
       }),
@@ -138,15 +149,28 @@ describe('the resumable heuristic', () => {
         const seen = new Map();
         search.start(0, goal, goal);
         for (const cell of dijkstra(grid, () => 1, goal).keys()) {
-          if (random() < 0.1) search.setCosts(randomCosts(random, 1, random() < 0.5 ? 5 : search.maxCost));
+          if (random() < 0.1)
+            search.setCosts(randomCosts(random, 1, shuffle([5, MAX_NARROW_COST, search.maxCost], random)[0]));
           search.resume(0, cell);
           seen.set(cell, search.entry(0, cell));
         }
         expect(cells.map((cell) => search.entry(0, cell))).toEqual(cells.map((cell) => seen.get(cell)));
-        const goesDown = (cell) => neighbours(grid, cell).some((next) => rise(seen.get(cell), seen.get(next)) < 0);
+        const goesDown = (cell) => neighbours(grid, cell).some((next) => search.rise(cell, next) < 0);
         expect(cells.filter((cell) => !goesDown(cell))).toEqual([goal]);
       }),
     );
+  });
+
+  test('stays exact when edges become dear after its values have outgrown 15 bits', () => {
+    const search = searchOn(gridOf('.'.repeat(40)));
+    search.setCosts(() => 1_000_000);
+    search.start(0, 39, 0);
+    search.setCosts(() => 10_000);
+    search.start(0, 0, 10);
+    search.setCosts(() => 1_000_000);
+    search.resume(0, 39);
+    const rises = Array.from({ length: 39 }, (_, cell) => search.rise(cell, cell + 1));
+    expect(rises.join()).toMatch(/^(10000,){11,}(1000000,)+1000000$/);
   });
 
   test('explores only part of the map for a near goal', () => {

@@ -4,6 +4,7 @@ import { freeCells, freeNeighbour } from '../../src/domain/grid.js';
 import { FLOW_UNIT, OcpgFlow } from '../../src/domain/ocpg.js';
 import { buildGraph } from '../../src/planners/graph.js';
 import { paperTrafficCost, Traffic } from '../../src/planners/guidance/traffic.js';
+import { maxEdgeCost } from '../../src/planners/search/entries.js';
 import { Arena } from '../../src/planners/threads/arena.js';
 import { anyGrid, gridOf, instanceOf, runToEnd } from '../support/instances.js';
 
@@ -11,12 +12,13 @@ const [EAST, SOUTH, WEST, NORTH] = [1, 2, 4, 8];
 
 function trafficOn(grid, ocpgs) {
   const graph = buildGraph(grid);
-  const traffic = new Traffic(grid, graph, ocpgs.length, new Arena(graph, 1).graph, paperTrafficCost);
+  const shared = new Arena(graph, 1).graph;
+  const traffic = new Traffic(grid, graph, ocpgs.length, shared, paperTrafficCost, maxEdgeCost(graph, true));
   for (const [agent, ocpg] of ocpgs.entries()) traffic.replace(agent, ocpg);
   traffic.refreshCosts();
   const cost = (from, to) =>
     traffic.costs[graph.nodeOf[to] * 4 + [0, 1, 2, 3].find((side) => freeNeighbour(grid, to, side) === from)];
-  return { traffic, cost };
+  return { traffic, cost, shared };
 }
 
 function flowsOf(grid, ocpg) {
@@ -53,9 +55,18 @@ describe('Eq. (1)', () => {
     expect(cost(3, 1)).toBe(3); // 1 + ⌊(0 + 1) × 1.5 + 1.5 / 2⌋
   });
 
+  const jam = (agents) => trafficOn(gridOf('...'), [...Array(agents).fill(eastward), ...Array(agents).fill(westward)]);
+
+  test('is exact in a jam, whose dear edges are counted until it clears', () => {
+    const { traffic, cost, shared } = jam(300);
+    expect([cost(0, 1), shared.dearEdges[0]]).toEqual([90_601, 4]); // 1 + ⌊(300 + 1) × 300 + 600 / 2⌋
+    for (let agent = 0; agent < 299; agent++) traffic.replace(agent, null);
+    traffic.refreshCosts();
+    expect(shared.dearEdges[0]).toBe(0);
+  });
+
   test('saturates where it would wrap', () => {
-    const { cost } = trafficOn(gridOf('...'), [...Array(300).fill(eastward), ...Array(300).fill(westward)]);
-    expect(cost(0, 1)).toBe(16382);
+    expect(jam(2100).cost(0, 1)).toBe(4_194_302);
   });
 });
 

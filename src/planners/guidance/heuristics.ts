@@ -1,6 +1,7 @@
 import type { Fleet } from '../fleet.js';
 import type { Graph } from '../graph.js';
-import { type Tables, writeScores } from '../search/tables.js';
+import { writeScores } from '../search/entries.js';
+import type { Tables } from '../search/tables.js';
 import type { JobPool } from '../threads/job-pool.js';
 import { Job } from '../threads/jobs.js';
 import { writePlainScores } from './guidance.js';
@@ -55,13 +56,12 @@ export class Heuristics {
   }
 
   score(nodes: Int32Array, scores: Int32Array): void {
-    const { graph, slots, tables, resuming } = this;
-    const { neighbours } = graph;
+    const { graph, slots, resuming } = this;
     let uncovered: number[] = [];
     for (let agent = 0; agent < slots.length; agent++) {
       const slot = slots[agent];
       if (slot === NO_SLOT) writePlainScores(graph, this.fleet, agent, nodes[agent], scores);
-      else if (!writeScores(tables.table(slot), neighbours, nodes[agent], scores, agent * 4)) uncovered.push(agent);
+      else if (!this.scoreFromTable(agent, nodes[agent], scores)) uncovered.push(agent);
     }
     // A shared table is resumed for one of its agents at a time.
     while (uncovered.length > 0) {
@@ -72,9 +72,13 @@ export class Heuristics {
         this.pool.add(Job.resumeSearch, slots[agent], nodes[agent]);
       }
       this.pool.finish();
-      uncovered = uncovered.filter(
-        (agent) => !writeScores(tables.table(slots[agent]), neighbours, nodes[agent], scores, agent * 4),
-      );
+      uncovered = uncovered.filter((agent) => !this.scoreFromTable(agent, nodes[agent], scores));
     }
+  }
+
+  private scoreFromTable(agent: number, node: number, scores: Int32Array): boolean {
+    const { tables } = this;
+    const slot = this.slots[agent];
+    return writeScores(tables.table(slot), tables.highs(slot), this.graph.neighbours, node, scores, agent * 4);
   }
 }

@@ -1,5 +1,6 @@
 import type { Graph } from '../graph.js';
-import { reserve, SETTLED, VALUE_MASK, writeScores } from '../search/tables.js';
+import { SETTLED, VALUE_MASK, writeScores } from '../search/entries.js';
+import { reserve } from '../search/tables.js';
 
 /**
  * TFO's guide heuristic (paper §3.2): the distance to the nearest cell of the agent's path, plus what is left of the
@@ -56,7 +57,7 @@ export class PathHeuristics {
   }
 
   score(agent: number, node: number, scores: Int32Array): void {
-    while (!writeScores(this.tables[agent], this.graph.neighbours, node, scores, agent * 4)) this.spread(agent);
+    while (!writeScores(this.tables[agent], null, this.graph.neighbours, node, scores, agent * 4)) this.spread(agent);
   }
 
   /** How far a node is from the agent's path. It must have been scored, or be next to one that was. */

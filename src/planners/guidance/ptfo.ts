@@ -110,17 +110,16 @@ export class PtfoGuidance implements Guidance {
   private runBatch(): void {
     const { batch, traffic } = this;
     if (batch.size === 0) return;
-    const { fleet, tables, pool, builder } = this.workspace;
+    const { fleet, pool, builder } = this.workspace;
     traffic.refreshCosts();
     for (const [slot, agent] of batch) pool.add(Job.startSearch, slot, fleet.goals[agent], fleet.nodes[agent]);
     pool.finish();
     for (const [slot, agent] of batch) {
       if (this.inSample[agent] === 0) continue;
-      const table = tables.table(slot);
       const node = fleet.nodes[agent];
       traffic.replace(
         agent,
-        this.options.singlePath ? builder.onePath(table, node, this.forks) : builder.allPaths(table, node),
+        this.options.singlePath ? builder.onePath(slot, node, this.forks) : builder.allPaths(slot, node),
       );
     }
     batch.clear();

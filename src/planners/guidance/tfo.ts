@@ -71,7 +71,7 @@ export class TfoGuidance implements Guidance {
   }
 
   private planPaths(agents: readonly number[], budget: Budget): void {
-    const { fleet, tables, pool, builder, batchSize } = this.workspace;
+    const { fleet, pool, builder, batchSize } = this.workspace;
     for (let first = 0; first < agents.length && budget.allows(); first += batchSize) {
       const batch = agents.slice(first, first + batchSize);
       for (const agent of batch) this.traffic.replace(agent, null);
@@ -81,7 +81,7 @@ export class TfoGuidance implements Guidance {
       }
       pool.finish();
       for (const [slot, agent] of batch.entries()) {
-        const path = builder.onePath(tables.table(slot), fleet.nodes[agent], this.forks);
+        const path = builder.onePath(slot, fleet.nodes[agent], this.forks);
         this.traffic.replace(agent, path);
         this.heuristics.follow(agent, builder.nodes.subarray(0, path.exits.length));
         this.unguided.delete(agent);

@@ -2,13 +2,13 @@ import { type Grid, opposite } from '../../domain/grid.js';
 import { FLOW_UNIT, type Ocpg, OcpgFlow } from '../../domain/ocpg.js';
 import type { Graph } from '../graph.js';
 import type { GuidanceChanges } from '../planner.js';
-import { maxEdgeCost } from '../search/tables.js';
+import { MAX_NARROW_COST } from '../search/entries.js';
 import type { KernelGraph } from '../threads/arena.js';
 import { DeltaBuilder } from './delta-builder.js';
 
 /**
  * What traffic adds to the cost of the edge from u to v. Flows are in agents: `along` is f(u,v), `against` is f(v,u),
- * and `arriving` is all the flow into v. The result is rounded down and kept from 0 to about 16,000.
+ * and `arriving` is all the flow into v. The result is rounded down and kept from 0 to about 4 million.
  */
 export type TrafficCost = (along: number, against: number, arriving: number) => number;
 
@@ -21,13 +21,13 @@ export const paperTrafficCost: TrafficCost = (along, against, arriving) => (alon
 /** The agents' OCPGs, the flow field that they sum to (paper §4.2), and the edge costs that follow from it. */
 export class Traffic {
   /** At `node * 4 + direction`, the cost of the edge that arrives at the node from that direction. */
-  readonly costs: Uint16Array;
+  readonly costs: Int32Array;
   /** The flow on the same edges. */
   private readonly inflows: Int32Array;
   private readonly ocpgs: (Ocpg | null)[];
   private readonly flow: OcpgFlow;
+  private readonly dearEdges: Int32Array;
   private readonly leastCost: number;
-  private readonly maxCost: number;
   private readonly staleNodes: Int32Array;
   private readonly isStale: Uint8Array;
   private staleCount = 0;
@@ -38,15 +38,16 @@ export class Traffic {
     grid: Grid,
     private readonly graph: Graph,
     agents: number,
-    { costs, leastCost }: KernelGraph,
+    { costs, dearEdges, leastCost }: KernelGraph,
     private readonly trafficCost: EdgeTrafficCost,
+    private readonly maxCost: number,
   ) {
     this.costs = costs;
+    this.dearEdges = dearEdges;
     this.leastCost = leastCost;
     this.inflows = new Int32Array((graph.size + 1) * 4);
     this.ocpgs = new Array(agents).fill(null);
     this.flow = new OcpgFlow(grid);
-    this.maxCost = maxEdgeCost(graph);
     this.staleNodes = new Int32Array(graph.size);
     this.isStale = new Uint8Array(graph.size);
     this.delta = new DeltaBuilder(grid.blocked.length * 4);
@@ -74,15 +75,19 @@ export class Traffic {
   refreshCosts(): void {
     const { costs, inflows, staleNodes, isStale } = this;
     const { neighbours } = this.graph;
+    let newlyDear = 0;
     for (let i = 0; i < this.staleCount; i++) {
       const at = staleNodes[i] * 4;
       isStale[staleNodes[i]] = 0;
       const arriving = inflows[at] + inflows[at + 1] + inflows[at + 2] + inflows[at + 3];
       for (let side = 0; side < 4; side++) {
         const against = inflows[neighbours[at + side] * 4 + opposite(side)];
-        costs[at + side] = this.edgeCost(inflows[at + side], against, arriving, at + side);
+        const cost = this.edgeCost(inflows[at + side], against, arriving, at + side);
+        newlyDear += +(cost > MAX_NARROW_COST) - +(costs[at + side] > MAX_NARROW_COST);
+        costs[at + side] = cost;
       }
     }
+    this.dearEdges[0] += newlyDear;
     this.staleCount = 0;
   }
 

@@ -2,6 +2,7 @@ import { InputError } from '../../domain/errors.js';
 import { Fleet } from '../fleet.js';
 import { buildGraph, type Graph } from '../graph.js';
 import type { PlannerContext } from '../planner.js';
+import { maxEdgeCost } from '../search/entries.js';
 import { OcpgBuilder } from '../search/ocpg-builder.js';
 import { allocateScratch, SCRATCH_BYTES_PER_NODE } from '../search/reverse-search.js';
 import { Tables } from '../search/tables.js';
@@ -15,6 +16,8 @@ export interface TableNeeds {
   /** Slots that agents hold. */
   readonly heldSlots: number;
   readonly extraBytesPerAgentAndNode: number;
+  /** Eq. (1) is quadratic in the flow, so in a jam it outgrows a table's 15 bits. */
+  readonly mayWiden: boolean;
   /** A kernel reads the tables, so they and all else must fit in the arena. */
   readonly inArena?: boolean;
 }
@@ -22,7 +25,7 @@ export interface TableNeeds {
 // Upper estimates of everything but the tables: the process, arrays by cell, each thread's scratch space, and each
 // agent's guide, events and log records.
 const BASE_BYTES = 150 << 20;
-const BYTES_PER_CELL = 240;
+const BYTES_PER_CELL = 280;
 const THREAD_BYTES = 20 << 20;
 const AGENT_BYTES_PER_MAP_SIDE = 16;
 
@@ -57,11 +60,12 @@ export class Workspace {
     const scratch = Array.from({ length: this.threads }, () => allocateScratch(arena));
     this.arena = arena;
     this.fleet = new Fleet(graph, agents);
-    this.traffic = new Traffic(grid, graph, agents, arena.graph, trafficCost);
-    this.tables = Tables.allocate(graph.size, this.batchSize + needs.heldSlots, needs.inArena ? arena : undefined);
+    this.traffic = new Traffic(grid, graph, agents, arena.graph, trafficCost, maxEdgeCost(graph, needs.mayWiden));
+    const slots = this.batchSize + needs.heldSlots;
+    this.tables = Tables.allocate(graph.size, slots, needs.mayWiden, needs.inArena ? arena : undefined);
     const memory = { graph, kernelGraph: arena.graph, scratch, tables: this.tables.memory, repairs: null };
     this.pool = new JobPool(memory, this.tables);
-    this.builder = new OcpgBuilder(graph, arena.graph.costs);
+    this.builder = new OcpgBuilder(graph, arena.graph.costs, this.tables);
   }
 }
 
@@ -69,7 +73,7 @@ function requireMemory(context: PlannerContext, graph: Graph, needs: TableNeeds,
   const { grid, agents } = context;
   const arenaLimits = needs.inArena && context.memoryBytes > ARENA_BYTES;
   const memoryBytes = arenaLimits ? ARENA_BYTES : context.memoryBytes;
-  const slotBytes = Tables.slotBytes(graph.size);
+  const slotBytes = Tables.slotBytes(graph.size) + (needs.mayWiden ? Tables.highBytes(graph.size) : 0);
   const fixed =
     BASE_BYTES +
     grid.blocked.length * BYTES_PER_CELL +

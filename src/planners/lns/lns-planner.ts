@@ -60,7 +60,7 @@ export class LnsPlanner implements Planner {
     const graph = buildGraph(grid);
     const density = agents / graph.size;
     this.congestion = new CongestionModel(grid, graph, density, parts);
-    const needs = { heldSlots: agents, extraBytesPerAgentAndNode: 0, inArena: true };
+    const needs = { heldSlots: agents, extraBytesPerAgentAndNode: 0, mayWiden: false, inArena: true };
     this.workspace = new Workspace(context, this.congestion.cost, needs, STEP_COST, graph);
     const { arena, batchSize, threads, pool } = this.workspace;
     const variant = { shared: false, refine: true, init: true, sample: 1, singlePath: false };

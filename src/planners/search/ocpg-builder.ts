@@ -2,7 +2,8 @@ import { opposite } from '../../domain/grid.js';
 import { lowestBit, type Ocpg } from '../../domain/ocpg.js';
 import { type Random, randomBelow } from '../../domain/random.js';
 import type { Graph } from '../graph.js';
-import { rise } from './tables.js';
+import { riseBetween } from './entries.js';
+import type { Tables } from './tables.js';
 
 /**
  * Phase 2 of Algorithm 2, mirrored. The search ran from the goal, so the OCPG is what the start reaches along tight
@@ -16,20 +17,21 @@ export class OcpgBuilder {
 
   constructor(
     private readonly graph: Graph,
-    private readonly costs: Uint16Array,
+    private readonly costs: Int32Array,
+    private readonly tables: Tables,
   ) {
     this.nodes = new Int32Array(graph.size);
     this.exits = new Uint8Array(graph.size);
     this.included = new Uint8Array(graph.size);
   }
 
-  allPaths(table: Uint16Array, start: number): Ocpg {
+  allPaths(slot: number, start: number): Ocpg {
     const { nodes, exits, included } = this;
     const { neighbours } = this.graph;
     nodes[0] = start;
     let count = 1;
     for (let i = 0; i < count; i++) {
-      const tight = this.tightExits(table, nodes[i]);
+      const tight = this.tightExits(slot, nodes[i]);
       exits[i] = tight;
       for (let rest = tight; rest !== 0; rest &= rest - 1) {
         const child = neighbours[nodes[i] * 4 + lowestBit(rest)];
@@ -43,11 +45,11 @@ export class OcpgBuilder {
   }
 
   /** One cheapest path, chosen at random at each fork. */
-  onePath(table: Uint16Array, start: number, random: Random): Ocpg {
+  onePath(slot: number, start: number, random: Random): Ocpg {
     const { nodes, exits } = this;
     let count = 0;
     for (let node = start; ; ) {
-      let tight = this.tightExits(table, node);
+      let tight = this.tightExits(slot, node);
       while ((tight & (tight - 1)) !== 0) tight &= ~(1 << randomBelow(random, 4));
       nodes[count] = node;
       exits[count++] = tight;
@@ -56,17 +58,22 @@ export class OcpgBuilder {
     }
   }
 
-  private tightExits(table: Uint16Array, node: number): number {
+  private tightExits(slot: number, node: number): number {
     const { costs } = this;
-    const { neighbours } = this.graph;
-    const here = table[node];
+    const { neighbours, size: wall } = this.graph;
+    const table = this.tables.table(slot);
+    const highs = this.tables.highs(slot);
     let tight = 0;
+    let downhill = 0;
     for (let direction = 0; direction < 4; direction++) {
       const child = neighbours[node * 4 + direction];
-      const entry = table[child];
-      tight |= (+(rise(entry, here) === costs[child * 4 + opposite(direction)]) & (entry >> 15)) << direction;
+      const fall = riseBetween(table, highs, child, node);
+      const isSettled = (table[child] >> 15) & +(child !== wall);
+      tight |= (+(fall === costs[child * 4 + opposite(direction)]) & isSettled) << direction;
+      downhill |= (+(fall > 0) & isSettled) << direction;
     }
-    return tight;
+    // Where a path's cost has saturated, the search did not read the costs, and no edge need be tight.
+    return tight === 0 ? downhill : tight;
   }
 
   private finish(start: number, count: number): Ocpg {

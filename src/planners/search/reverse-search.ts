@@ -4,11 +4,12 @@ import { openCapacity, Paused, pauseLength, type Tables } from './tables.js';
 
 /** The exports of `assembly/reverse-search.ts`. */
 interface Kernel {
-  bindGraph(nodes: number, neighbours: number, coordinates: number, costs: number, leastCost: number): void;
+  bindGraph(nodes: number, neighbours: number, coordinates: number): void;
+  bindCosts(costs: number, plainCosts: number): void;
   bindLists(wave: number, ready: number, deferred: number, settled: number, fence: number): void;
-  bindState(keys: number, expandedAt: number, table: number, paused: number): void;
+  bindState(keys: number, expandedAt: number, table: number, highs: number, paused: number): void;
   clearTable(): void;
-  search(centre: number, missing: number, openCapacity: number): number;
+  search(centre: number, missing: number, openCapacity: number, withHighs: boolean): number;
 }
 
 /** One thread's scratch space, in the arena. */
@@ -20,11 +21,12 @@ export interface SearchScratch {
   readonly deferred: number;
   readonly fence: number;
   readonly table: number;
+  readonly highs: number;
   readonly settled: Int32Array;
   readonly paused: Int32Array;
 }
 
-export const SCRATCH_BYTES_PER_NODE = 40;
+export const SCRATCH_BYTES_PER_NODE = 42;
 
 export function allocateScratch(arena: Arena): SearchScratch {
   const { nodes } = arena.graph;
@@ -38,6 +40,7 @@ export function allocateScratch(arena: Arena): SearchScratch {
     deferred: arena.allocate(column),
     fence: arena.allocate(openCapacity(nodes) * 16),
     table: arena.allocate(column / 2),
+    highs: arena.allocate(column / 2),
     settled: arena.int32(nodes + 1),
     paused: arena.int32(pauseLength(nodes) + 2),
   };
@@ -60,6 +63,7 @@ export class ReverseSearch {
   private readonly kernel: Kernel;
   private readonly settled: Int32Array;
   private readonly table: Uint16Array;
+  private readonly highs: Uint16Array;
   private readonly paused: Int32Array;
 
   constructor(
@@ -70,16 +74,12 @@ export class ReverseSearch {
   ) {
     const { settled, paused } = scratch;
     this.kernel = instantiate<Kernel>('reverse-search', shared.memory);
-    this.kernel.bindGraph(
-      shared.nodes,
-      shared.neighbours,
-      shared.coordinates,
-      shared.costs.byteOffset,
-      shared.leastCost,
-    );
+    this.kernel.bindGraph(shared.nodes, shared.neighbours, shared.coordinates);
+    this.kernel.bindCosts(shared.costs.byteOffset, shared.plainCosts);
     this.kernel.bindLists(scratch.wave, scratch.ready, scratch.deferred, settled.byteOffset, scratch.fence);
-    this.kernel.bindState(scratch.keys, scratch.expandedAt, scratch.table, paused.byteOffset);
+    this.kernel.bindState(scratch.keys, scratch.expandedAt, scratch.table, scratch.highs, paused.byteOffset);
     this.table = new Uint16Array(shared.memory.buffer, scratch.table, graph.size + 1);
+    this.highs = new Uint16Array(shared.memory.buffer, scratch.highs, graph.size + 1);
     this.settled = settled;
     this.paused = paused;
   }
@@ -95,23 +95,35 @@ export class ReverseSearch {
     paused[Paused.open] = goal * 16;
     paused[Paused.open + 1] = key;
     this.kernel.clearTable();
+    this.tables.setWide(slot, this.shared.dearEdges[0] > 0);
     this.search(slot, node, CENTRE_AND_ALL_SIDES);
     this.tables.table(slot).set(this.table);
+    this.tables.highs(slot)?.set(this.highs);
   }
 
   /** Searches on until `node` and its neighbours are settled, or nothing is left. */
   resume(slot: number, node: number): void {
-    const { settled, table: found } = this;
     const table = this.tables.table(slot);
     let missing = +(table[node] === 0) << 4;
     for (let side = 0; side < 4; side++) missing |= +(table[this.graph.neighbours[node * 4 + side]] === 0) << side;
+    if (this.shared.dearEdges[0] > 0 && this.tables.highs(slot) === null) {
+      this.tables.setWide(slot, true);
+      this.tables.highs(slot)?.fill(0);
+    }
     copyPause(this.tables.paused(slot), this.paused);
     const count = this.search(slot, node, missing);
-    for (let i = 0; i < count; i++) table[settled[i] >> 2] = found[settled[i] >> 2];
+    this.copySettled(count, this.table, table);
+    const highs = this.tables.highs(slot);
+    if (highs !== null) this.copySettled(count, this.highs, highs);
+  }
+
+  private copySettled(count: number, from: Uint16Array, to: Uint16Array): void {
+    const { settled } = this;
+    for (let i = 0; i < count; i++) to[settled[i] >> 2] = from[settled[i] >> 2];
   }
 
   private search(slot: number, node: number, missing: number): number {
-    const count = this.kernel.search(node, missing, openCapacity(this.graph.size));
+    const count = this.kernel.search(node, missing, openCapacity(this.graph.size), this.tables.highs(slot) !== null);
     copyPause(this.paused, this.tables.paused(slot));
     this.settledCount += count;
     return count;

@@ -1,43 +1,5 @@
 import { InputError } from '../../domain/errors.js';
-import type { Graph } from '../graph.js';
-import { MAX_SCORE } from '../pibt.js';
 import type { Arena } from '../threads/arena.js';
-
-// A table holds one 16-bit entry for each node: 0 until the node is settled, then SETTLED plus the low 15 bits of its
-// cost to the goal. Planners only compare adjacent nodes, which differ by at most one edge's cost, so nothing is lost.
-// The wall node counts as settled, so that no search waits for it.
-export const SETTLED = 0x8000;
-export const VALUE_MASK = 0x7fff;
-
-/** The heuristic at one settled node minus that at an adjacent one. */
-export function rise(fromEntry: number, toEntry: number): number {
-  return ((toEntry - fromEntry) << 17) >> 17;
-}
-
-/** Where edge costs saturate: low enough for `rise`, and for the dearest path to fit in 31 bits. */
-export function maxEdgeCost(graph: Graph): number {
-  return Math.min(MAX_SCORE - 1, Math.floor(2 ** 29 / graph.size));
-}
-
-/** Writes an agent's four scores for PIBT. False if the table does not yet cover the node and its neighbours. */
-export function writeScores(
-  table: Uint16Array,
-  neighbours: Int32Array,
-  node: number,
-  scores: Int32Array,
-  at: number,
-): boolean {
-  const here = table[node];
-  const east = table[neighbours[node * 4]];
-  const south = table[neighbours[node * 4 + 1]];
-  const west = table[neighbours[node * 4 + 2]];
-  const north = table[neighbours[node * 4 + 3]];
-  scores[at] = rise(here, east);
-  scores[at + 1] = rise(here, south);
-  scores[at + 2] = rise(here, west);
-  scores[at + 3] = rise(here, north);
-  return (here & east & south & west & north & SETTLED) !== 0;
-}
 
 /** The header of a paused search. Its open list follows, two entries for each node. */
 export const Paused = { target: 0, threshold: 1, band: 2, openCount: 3, open: 4 } as const;
@@ -47,6 +9,8 @@ export interface TableMemory {
   readonly byteOffset: number;
   readonly nodes: number;
   readonly slots: number;
+  /** A table of high bits for each slot, and then a byte for each: 1 if it is wide. Null if none may be. */
+  readonly highs: SharedArrayBuffer | null;
 }
 
 /** Fixed slots in shared memory, each a table and the paused search that can extend it. */
@@ -54,34 +18,54 @@ export class Tables {
   private readonly tables: Uint16Array[] = [];
   private readonly addresses: number[] = [];
   private readonly pauses: Int32Array[] = [];
+  private readonly highTables: Uint16Array[] = [];
+  private readonly isWide: Uint8Array;
 
   constructor(readonly memory: TableMemory) {
-    const { buffer, byteOffset, nodes, slots } = memory;
+    const { buffer, byteOffset, nodes, slots, highs } = memory;
     const length = pauseLength(nodes);
     for (let slot = 0; slot < slots; slot++) {
       const offset = byteOffset + slot * Tables.slotBytes(nodes);
       this.pauses.push(new Int32Array(buffer, offset, length));
       this.addresses.push(offset + length * 4);
       this.tables.push(new Uint16Array(buffer, offset + length * 4, nodes + 1));
+      if (highs !== null) this.highTables.push(new Uint16Array(highs, slot * Tables.highBytes(nodes), nodes + 1));
     }
+    this.isWide = highs === null ? new Uint8Array(slots) : new Uint8Array(highs, slots * Tables.highBytes(nodes));
   }
 
   static slotBytes(nodes: number): number {
     return Math.ceil((pauseLength(nodes) * 4 + (nodes + 1) * 2) / 64) * 64;
   }
 
+  /** What a slot takes besides, once it has been wide. */
+  static highBytes(nodes: number): number {
+    return Math.ceil(((nodes + 1) * 2) / 64) * 64;
+  }
+
   /**
    * The system commits the memory page by page, as slots come into use. An arena holds only 4 GB, so tables go there
    * only if a kernel has to read them.
    */
-  static allocate(nodes: number, slots: number, arena?: Arena): Tables {
+  static allocate(nodes: number, slots: number, mayWiden: boolean, arena?: Arena): Tables {
     const bytes = slots * Tables.slotBytes(nodes);
     const byteOffset = arena?.allocate(bytes) ?? 0;
-    return new Tables({ buffer: arena?.graph.memory.buffer ?? reserve(bytes), byteOffset, nodes, slots });
+    const highs = mayWiden ? reserve(slots * (Tables.highBytes(nodes) + 1)) : null;
+    return new Tables({ buffer: arena?.graph.memory.buffer ?? reserve(bytes), byteOffset, nodes, slots, highs });
   }
 
   table(slot: number): Uint16Array {
     return this.tables[slot];
+  }
+
+  /** Null unless the slot is wide. */
+  highs(slot: number): Uint16Array | null {
+    return this.isWide[slot] === 0 ? null : this.highTables[slot];
+  }
+
+  /** The high bits are whatever the slot last held. */
+  setWide(slot: number, wide: boolean): void {
+    this.isWide[slot] = +wide;
   }
 
   addressOf(slot: number): number {

@@ -16,9 +16,13 @@ export interface KernelGraph {
   readonly neighbours: number;
   readonly coordinates: number;
   /** At `node * 4 + direction`, the cost of the edge that arrives at the node from that direction. */
-  readonly costs: Uint16Array;
+  readonly costs: Int32Array;
+  /** One number: how many edges cost more than `MAX_NARROW_COST`. */
+  readonly dearEdges: Int32Array;
   /** The cost of an edge without traffic, which no edge may fall below. */
   readonly leastCost: number;
+  /** That cost four times over, for the search to read in place of a node's own. */
+  readonly plainCosts: number;
 }
 
 /** The memory that the kernels and all threads share. Space is handed out once, before any worker starts. */
@@ -34,16 +38,16 @@ export class Arena {
     for (let i = 0; i < neighbours.length; i++) neighbours[i] = graph.neighbours[i] * 4;
     const coordinates = this.int32(graph.coordinates.length);
     coordinates.set(graph.coordinates);
-    const costsAt = this.allocate((graph.size + 1) * 8);
-    // The wall node's edges keep a cost that no difference of heuristics equals, so they are never tight.
-    const costs = new Uint16Array(this.memory.buffer, costsAt, (graph.size + 1) * 4).fill(0xffff);
+    const costs = this.int32((graph.size + 1) * 4).fill(leastCost);
     this.graph = {
       memory: this.memory,
       nodes: graph.size,
       neighbours: neighbours.byteOffset,
       coordinates: coordinates.byteOffset,
-      costs: costs.fill(leastCost, 0, graph.size * 4),
+      costs,
+      dearEdges: this.int32(1),
       leastCost,
+      plainCosts: this.int32(4).fill(leastCost).byteOffset,
     };
   }
 
