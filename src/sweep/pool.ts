@@ -73,6 +73,7 @@ const PROCESS_MB = 250;
 
 /** The most that a built-in planner needs: a table over the map for each agent. A user's is taken to be alike. */
 function memoryMbOf({ instance, planner }: Runnable): number {
-  const bytesPerEntry = planner.identity === 'tfo-re' ? 3.5 : 2.5;
+  const mayWiden = /^ptfo(?!-lns)/.test(planner.identity);
+  const bytesPerEntry = mayWiden ? 4.5 : planner.identity === 'tfo-re' ? 3.5 : 2.5;
   return PROCESS_MB + (bytesPerEntry * instance.freeCells * instance.agents) / 2 ** 20;
 }

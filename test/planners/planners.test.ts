@@ -139,3 +139,37 @@ test('a run that cannot fit says what it needs and what to change', async () => 
   const smaller = { ...instance, starts: instance.starts.slice(0, agents) };
   expect((await createRun(smaller, { memoryMb: 300, steps: 1 }).start()).valid).toBe(true);
 });
+
+describe('a jam that makes edges dear', () => {
+  // Two halls joined by one door, with every agent bound for the other hall.
+  const halls = gridOf(
+    ...Array.from({ length: 65 }, (_, y) => '.'.repeat(64) + (y === 32 ? '.' : '@') + '.'.repeat(64)),
+  );
+  const starts = Array.from(
+    { length: 600 },
+    (_, agent) => (agent % 60) * 129 + (agent % 2) * 70 + Math.floor(agent / 60),
+  );
+  const instance = instanceOf(halls, starts, starts.toReversed());
+
+  test('is planned alike on any number of threads', async () => {
+    const digests = [];
+    for (const threads of [1, 3]) {
+      digests.push((await createRun(instance, { planner: 'ptfo-s-re-init', steps: 40, threads }).start()).digest);
+    }
+    expect(digests[1]).toBe(digests[0]);
+  });
+
+  test('stops a run whose budget has no room for wide tables, and says what would do', async () => {
+    const outcome = (memoryMb) =>
+      createRun(instance, { memoryMb, steps: 1, threads: 1 })
+        .start()
+        .then(
+          ({ status }) => status,
+          (error) => error.message,
+        );
+    const needIn = (message) => Number(/--memory (\d+)/.exec(message)[1]);
+    const jammed = await outcome(needIn(await outcome(100)));
+    expect(jammed).toContain('now that traffic has jammed');
+    expect(await outcome(needIn(jammed))).toBe('finished');
+  });
+});

@@ -41,6 +41,8 @@ export class Traffic {
     { costs, dearEdges, leastCost }: KernelGraph,
     private readonly trafficCost: EdgeTrafficCost,
     private readonly maxCost: number,
+    /** Called as edges become dear, before any search sees them. */
+    private readonly onJam: () => void = () => {},
   ) {
     this.costs = costs;
     this.dearEdges = dearEdges;
@@ -89,6 +91,7 @@ export class Traffic {
     }
     this.dearEdges[0] += newlyDear;
     this.staleCount = 0;
+    if (newlyDear > 0) this.onJam();
   }
 
   /** The flow from a node in a direction, in agents. */
