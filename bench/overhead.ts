@@ -1,54 +1,56 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadInstance } from '../src/formats/load-instance.js';
-import { withLog } from '../src/replay/open-log.js';
-import { replayLog } from '../src/replay/replay.js';
-import { createRun } from '../src/runs/run.js';
-import { measureLmapf, runOurs } from './processes.js';
+import type { Probe, Timings } from './probe.js';
+import { measureLmapf, measureNode, runOurs } from './processes.js';
 import { median, rounded, type Setup } from './setup.js';
 
 /** What event sourcing costs, and what it gives back in a replay. */
-export async function benchOverhead(setup: Setup): Promise<void> {
-  const { steps, threads } = setup;
-  const instance = loadInstance(setup.instance);
-  const log = join(setup.folder, 'run.lmapf');
+export function benchOverhead(setup: Setup): void {
+  const agentSteps = loadInstance(setup.instance).starts.length * setup.steps;
   for (const planner of setup.planners) {
-    const full = runOurs(setup, planner, steps);
-    const fullBytes = statSync(log).size;
-    const moves = runOurs(setup, planner, steps, 'moves');
-    const movesBytes = statSync(log).size;
-    const replay = measureLmapf(setup, ['replay', log]);
-    const startedAt = performance.now();
-    await withLog(log, replayLog);
-    const replayS = (performance.now() - startedAt) / 1000;
-
-    // Timed from the first step on, since start-up and the planner's set-up are neither.
-    const outsidePlanner: number[] = [];
-    for (let round = 0; round < setup.repeat; round++) {
-      const run = createRun(instance, { planner, steps, threads, log });
-      let firstStepAt = 0;
-      let plannerMs = 0;
-      run.frames$.subscribe(({ responseMs }) => {
-        firstStepAt ||= performance.now() - responseMs;
-        plannerMs += responseMs;
-      });
-      await run.start();
-      outsidePlanner.push((performance.now() - firstStepAt - plannerMs) / 1000);
-    }
-
-    const agentSteps = instance.starts.length * steps;
-    console.table({
-      planner,
-      'run with a full log, s': rounded(full.wallS),
-      'of which events, reducer, check and log, s': rounded(median(outsidePlanner)),
-      'their share, %': rounded((100 * median(outsidePlanner)) / full.wallS, 1),
-      'run with a moves log, s': rounded(moves.wallS),
-      'its replay as a command, s': rounded(replay.wallS, 3),
-      'run / replay as a command': rounded(moves.wallS / replay.wallS, 1),
-      'its replay as a library call, s': rounded(replayS, 3),
-      'run / replay as a library call': rounded(moves.wallS / replayS, 1),
-      'full log, bytes an agent and step': rounded(fullBytes / agentSteps, 3),
-      'moves log, bytes an agent and step': rounded(movesBytes / agentSteps, 3),
+    // The machine's speed drifts, so each ratio is taken within one round.
+    const rounds = Array.from({ length: setup.repeat }, () =>
+      measureRound({ ...setup, repeat: 1 }, planner, agentSteps),
+    );
+    const rows = Object.keys(rounds[0]).map((label) => {
+      const values = rounds.map((round) => round[label]);
+      const [middle, least, most] = [median(values), Math.min(...values), Math.max(...values)];
+      return [label, { median: rounded(middle, 3), least: rounded(least, 3), most: rounded(most, 3) }];
     });
+    console.log(planner);
+    console.table(Object.fromEntries(rows));
   }
+}
+
+function measureRound(setup: Setup, planner: string, agentSteps: number): Record<string, number> {
+  const { instance, steps, threads } = setup;
+  const log = join(setup.folder, 'run.lmapf');
+  const options = { planner, steps, threads, log };
+  const full = timeInside(setup, { instance, options });
+  const fullBytes = statSync(log).size;
+  const { outsidePlannerMs = 0, flowDeltaMs = 0 } = full;
+
+  const runCall = timeInside(setup, { instance, options: { ...options, record: 'moves' } });
+  const replayCall = timeInside(setup, { replay: log });
+  const runCommand = runOurs(setup, planner, steps, 'moves');
+  const replayCommand = measureLmapf(setup, ['replay', log]);
+  return {
+    'run with a full log, s': full.wallS,
+    'events, reducer, check and log, s': outsidePlannerMs / 1000,
+    'their share, %': outsidePlannerMs / 10 / full.wallS,
+    "with the planner's flow deltas, %": (outsidePlannerMs + flowDeltaMs) / 10 / full.wallS,
+    'replay as a library call, s': replayCall.callMs / 1000,
+    'run / replay, as library calls': runCall.callMs / replayCall.callMs,
+    'replay as a command, s': replayCommand.wallS,
+    'run / replay, as commands': runCommand.wallS / replayCommand.wallS,
+    'Node with nothing to do, s': measureNode(setup, ['--eval', '']).wallS,
+    'full log, bytes an agent and step': fullBytes / agentSteps,
+    'moves log, bytes an agent and step': statSync(log).size / agentSteps,
+  };
+}
+
+function timeInside(setup: Setup, probe: Probe): Timings & { wallS: number } {
+  const { stdout, wallS } = measureNode(setup, [join(import.meta.dirname, 'probe.js'), JSON.stringify(probe)]);
+  return { ...JSON.parse(stdout), wallS };
 }

@@ -36,8 +36,12 @@ export function benchScaling(setup: Setup): void {
   console.table(rows);
 }
 
+export function measureNode(setup: Setup, args: readonly string[]): Cost {
+  return measure(setup, [process.execPath, ...args], true);
+}
+
 export function measureLmapf(setup: Setup, args: readonly (string | number)[]): Cost {
-  return measure(setup, [process.execPath, CLI, ...args.map(String), '--json'], true);
+  return measureNode(setup, [CLI, ...args.map(String), '--json']);
 }
 
 export function runOurs(setup: Setup, planner: string, steps: number, record = 'full'): Cost {
