@@ -3,7 +3,7 @@ export class InputError extends Error {
   override readonly name: string = 'InputError';
 }
 
-/** The planner threw, exited, hung or answered with something that is not a proposal. */
+/** The planner threw, exited, hung, outgrew its memory or answered with something that is not a proposal. */
 export class PlannerError extends Error {
   override readonly name: string = 'PlannerError';
 }

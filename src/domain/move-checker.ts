@@ -33,7 +33,7 @@ export class MoveChecker {
     return this.check(step, poses, { actions: new Uint8Array(poses.x.length), jumps: [] });
   }
 
-  /** The fast pass. In a legal move, none of its branches depends on the data. */
+  /** The fast pass. In a legal four-way move, none of its branches depends on the data. */
   private isPlainlyLegal(from: Poses, { actions, jumps }: JointMove): boolean {
     const { arrivals } = this;
     const { width, height } = this.grid;

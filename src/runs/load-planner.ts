@@ -42,7 +42,8 @@ function namingFailures(name: string, planner: Planner): Planner {
         return await planner.plan(view);
       } catch (error) {
         if (error instanceof InputError || process.env.LMAPF_DEBUG) throw error;
-        throw new PlannerError(`planner ${name} failed at step ${view.step}: it threw ${error}`);
+        const cause = error instanceof PlannerError ? error.message : `it threw ${error}`;
+        throw new PlannerError(`planner ${name} failed at step ${view.step}: ${cause}`);
       }
     },
     close: () => planner.close?.(),

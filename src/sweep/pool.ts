@@ -71,9 +71,12 @@ export class Pool {
 
 const PROCESS_MB = 250;
 
-/** The most that a built-in planner needs: a table over the map for each agent. A user's is taken to be alike. */
+/** For each agent and free cell. The rest, and a user's planner that may be built on them, can have wide tables. */
+const BYTES_PER_ENTRY: Readonly<Record<string, number>> = { pibt: 2.5, tfo: 2.5, 'tfo-re': 3.5, 'ptfo-lns': 2.5 };
+const BYTES_PER_WIDE_ENTRY = 4.5;
+
+/** The most that a planner needs: a table over the map for each agent. */
 function memoryMbOf({ instance, planner }: Runnable): number {
-  const mayWiden = /^ptfo(?!-lns)/.test(planner.identity);
-  const bytesPerEntry = mayWiden ? 4.5 : planner.identity === 'tfo-re' ? 3.5 : 2.5;
+  const bytesPerEntry = BYTES_PER_ENTRY[planner.identity] ?? BYTES_PER_WIDE_ENTRY;
   return PROCESS_MB + (bytesPerEntry * instance.freeCells * instance.agents) / 2 ** 20;
 }

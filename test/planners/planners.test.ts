@@ -159,17 +159,17 @@ describe('a jam that makes edges dear', () => {
     expect(digests[1]).toBe(digests[0]);
   });
 
-  test('stops a run whose budget has no room for wide tables, and says what would do', async () => {
-    const outcome = (memoryMb) =>
-      createRun(instance, { memoryMb, steps: 1, threads: 1 })
-        .start()
-        .then(
-          ({ status }) => status,
-          (error) => error.message,
-        );
-    const needIn = (message) => Number(/--memory (\d+)/.exec(message)[1]);
-    const jammed = await outcome(needIn(await outcome(100)));
-    expect(jammed).toContain('now that traffic has jammed');
-    expect(await outcome(needIn(jammed))).toBe('finished');
+  test('ends a run whose budget has no room for wide tables, with its log closed and the need', async () => {
+    const log = join(scratchFolder(), 'run.lmapf');
+    const runIn = (memoryMb) => createRun(instance, { memoryMb, steps: 1, threads: 1, log }).start();
+    const { message } = await runIn(100).catch((error) => error);
+    const [, need, needInJam] = /need up to (\d+) MB of memory \((\d+) MB if traffic jams\)/.exec(message).map(Number);
+    expect(message).toContain(`--memory ${needInJam} `);
+    expect(await runIn(need)).toMatchObject({
+      status: 'planner-failed',
+      error: expect.stringMatching(`at step 1: in a jam, .* need up to ${needInJam} MB`),
+    });
+    expect(await withLog(log, async ({ outcome }) => outcome.status)).toBe('planner-failed');
+    expect((await runIn(needInJam)).status).toBe('finished');
   });
 });

@@ -1,4 +1,4 @@
-import { InputError } from '../../domain/errors.js';
+import { InputError, PlannerError } from '../../domain/errors.js';
 import type { Graph } from '../graph.js';
 import type { PlannerContext } from '../planner.js';
 import { SCRATCH_BYTES_PER_NODE } from '../search/reverse-search.js';
@@ -31,12 +31,24 @@ interface Plan {
   readonly threads: number;
 }
 
-/** Throws unless the most that a planner can use fits the budget: with narrow tables or, once `jammed`, wide ones. */
-export function requireMemory({ context, graph, needs, spare, threads }: Plan, jammed: boolean): void {
+/** Refuses a run that cannot fit even with narrow tables. Its advice leaves room for wide ones. */
+export function requireMemory(plan: Plan): void {
+  const [need, needInJam] = [needOf(plan, false).total, needOf(plan, plan.needs.mayWiden).total];
+  if (need <= budgetOf(plan)) return;
+  const inJam = megabytes(needInJam) > megabytes(need) ? ` (${megabytes(needInJam)} MB if traffic jams)` : '';
+  throw new InputError(`${describeNeed(plan, need)}${inJam}, ${advice(plan)}`);
+}
+
+/** Most runs never jam, so this is asked only when one does. As the planner's failure, it leaves a closed log. */
+export function requireMemoryForJam(plan: Plan): void {
+  const need = needOf(plan, true).total;
+  if (need > budgetOf(plan)) throw new PlannerError(`in a jam, ${describeNeed(plan, need)}, ${advice(plan)}`);
+}
+
+function needOf(plan: Plan, wide: boolean): { fixed: number; perAgent: number; total: number } {
+  const { context, graph, needs, spare, threads } = plan;
   const { grid, agents } = context;
-  const arenaLimits = needs.inArena && context.memoryBytes > ARENA_BYTES;
-  const memoryBytes = arenaLimits ? ARENA_BYTES : context.memoryBytes;
-  const slotBytes = Tables.slotBytes(graph.size) + (jammed ? Tables.highBytes(graph.size) : 0);
+  const slotBytes = Tables.slotBytes(graph.size) + (wide ? Tables.highBytes(graph.size) : 0);
   const fixed =
     BASE_BYTES +
     grid.blocked.length * BYTES_PER_CELL +
@@ -46,16 +58,29 @@ export function requireMemory({ context, graph, needs, spare, threads }: Plan, j
     (needs.heldSlots / agents) * slotBytes +
     needs.extraBytesPerAgentAndNode * graph.size +
     (grid.width + grid.height) * AGENT_BYTES_PER_MAP_SIDE;
-  const need = fixed + agents * perAgent;
-  if (need <= memoryBytes) return;
-  const megabytes = (bytes: number): number => Math.ceil(bytes / 2 ** 20);
-  const fitting = Math.floor((memoryBytes - fixed) / perAgent);
-  throw new InputError(
-    `${agents} agents on ${graph.size} free cells need up to ${megabytes(need)} MB of memory` +
-      `${jammed ? ' now that traffic has jammed' : ''}, and the budget is ${megabytes(memoryBytes)} MB; ` +
-      `use ${fitting > 0 ? `--agents ${fitting} or fewer` : 'a smaller map'}, ` +
-      (needs.inArena && need > ARENA_BYTES
-        ? 'or another planner: this one cannot address more than 4096 MB'
-        : `or --memory ${megabytes(need)} on a machine that has it`),
+  return { fixed, perAgent, total: fixed + agents * perAgent };
+}
+
+function budgetOf({ context, needs }: Plan): number {
+  return needs.inArena ? Math.min(context.memoryBytes, ARENA_BYTES) : context.memoryBytes;
+}
+
+function describeNeed({ context, graph }: Plan, need: number): string {
+  return `${context.agents} agents on ${graph.size} free cells need up to ${megabytes(need)} MB of memory`;
+}
+
+function advice(plan: Plan): string {
+  const { fixed, perAgent, total } = needOf(plan, plan.needs.mayWiden);
+  const fitting = Math.floor((budgetOf(plan) - fixed) / perAgent);
+  return (
+    `and the budget is ${megabytes(budgetOf(plan))} MB; ` +
+    `use ${fitting > 0 ? `--agents ${fitting} or fewer` : 'a smaller map'}, ` +
+    (plan.needs.inArena && total > ARENA_BYTES
+      ? 'or another planner: this one cannot address more than 4096 MB'
+      : `or --memory ${megabytes(total)} on a machine that has it`)
   );
+}
+
+function megabytes(bytes: number): number {
+  return Math.ceil(bytes / 2 ** 20);
 }

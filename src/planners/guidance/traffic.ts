@@ -8,7 +8,7 @@ import { DeltaBuilder } from './delta-builder.js';
 
 /**
  * What traffic adds to the cost of the edge from u to v. Flows are in agents: `along` is f(u,v), `against` is f(v,u),
- * and `arriving` is all the flow into v. The result is rounded down and kept from 0 to about 4 million.
+ * and `arriving` is all the flow into v. The result is rounded down and kept from 0 to `maxEdgeCost`.
  */
 export type TrafficCost = (along: number, against: number, arriving: number) => number;
 

@@ -8,7 +8,7 @@ import { Tables } from '../search/tables.js';
 import { ARENA_BYTES, Arena } from '../threads/arena.js';
 import { JobPool } from '../threads/job-pool.js';
 import { batchSize } from './guidance.js';
-import { requireMemory, type TableNeeds } from './memory-budget.js';
+import { requireMemory, requireMemoryForJam, type TableNeeds } from './memory-budget.js';
 import { type EdgeTrafficCost, Traffic } from './traffic.js';
 
 /** The parts that every built-in planner is made of, allocated once if they fit in memory. */
@@ -38,13 +38,13 @@ export class Workspace {
     const fittingThreads = Math.max(1, Math.floor(ARENA_BYTES / 4 / (graph.size * SCRATCH_BYTES_PER_NODE)));
     this.threads = Math.min(context.threads, this.batchSize, fittingThreads);
     const plan = { context, graph, needs, spare: this.batchSize, threads: this.threads };
-    requireMemory(plan, false);
+    requireMemory(plan);
     const arena = new Arena(graph, leastCost);
     const scratch = Array.from({ length: this.threads }, () => allocateScratch(arena));
     this.arena = arena;
     this.fleet = new Fleet(graph, agents);
     const maxCost = maxEdgeCost(graph, needs.mayWiden);
-    this.traffic = new Traffic(grid, graph, agents, arena.graph, trafficCost, maxCost, () => requireMemory(plan, true));
+    this.traffic = new Traffic(grid, graph, agents, arena.graph, trafficCost, maxCost, () => requireMemoryForJam(plan));
     const slots = this.batchSize + needs.heldSlots;
     this.tables = Tables.allocate(graph.size, slots, needs.mayWiden, needs.inArena ? arena : undefined);
     const memory = { graph, kernelGraph: arena.graph, scratch, tables: this.tables.memory, repairs: null };
