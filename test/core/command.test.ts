@@ -73,6 +73,7 @@ test.each([
 test.for([
   ['sortation_small_0_600', 3785, 6335, 6997],
   ['room-64-64-8_0_1000', 1332, 1612, 1775],
+  ['room-64-64-8_0_2000', 1356, 1535, 1653],
 ])("the planners reach the reference figures on the paper's %s", ([name, pibt, tfo, ptfo], context) => {
   needsData(context);
   const instance = join(DATA, 'benchmarks/paper', `${name}.json`);
