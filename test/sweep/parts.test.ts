@@ -110,7 +110,7 @@ test('the pool keeps to its threads and memory, and a job too large for it runs 
   vi.mocked(runInProcess).mockImplementation(({ name }) => new Promise((end) => running.set(name, end)));
   const pool = new Pool({ jobs: 3, memory: 3000 });
   const add = (name, tableMb, threads) => {
-    const instance = { agents: tableMb, freeCells: 2 ** 20 / 2.5 };
+    const instance = { agents: tableMb, freeCells: 2 ** 20 / 4.5 };
     pool.run({ name, instance, planner: { identity: 'ptfo' }, options: { threads } }, new AbortController().signal);
   };
   const after = async (...names) => {
