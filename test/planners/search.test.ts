@@ -19,7 +19,7 @@ function searchOn(grid, leastCost = 1) {
   const arena = new Arena(graph, leastCost);
   const tables = Tables.allocate(graph.size, 2, true);
   const search = new ReverseSearch(graph, arena.graph, tables, allocateScratch(arena));
-  const builder = new OcpgBuilder(graph, arena.graph.costs, tables);
+  const builder = new OcpgBuilder(graph, arena.graph.costs, tables, randomStream(0, 'forks'));
   const { nodeOf } = graph;
   return {
     maxCost: maxEdgeCost(graph, true),
@@ -39,7 +39,7 @@ function searchOn(grid, leastCost = 1) {
     edges(kind, start, goal) {
       this.start(0, goal, start);
       const flow = new OcpgFlow(grid);
-      expect(flow.propagate(builder[kind](0, nodeOf[start], randomStream(0, 'forks')))).toBe(true);
+      expect(flow.propagate(builder[kind](0, nodeOf[start]))).toBe(true);
       const edges = Array.from(flow.edges.subarray(0, flow.edgeCount));
       return edges.map((edge) => `${edge >> 2}>${freeNeighbour(grid, edge >> 2, edge & 3)}`).sort();
     },

@@ -1,4 +1,4 @@
-import { permutation, type Random, randomStream } from '../../domain/random.js';
+import { permutation, randomStream } from '../../domain/random.js';
 import { NO_GOAL } from '../fleet.js';
 import type { Budget } from '../planner.js';
 import { Job } from '../threads/jobs.js';
@@ -31,7 +31,6 @@ export class PtfoGuidance implements Guidance {
   /** Agents that await guidance, oldest first. Only a time limit leaves any over. */
   private readonly unguided = new Set<number>();
   private readonly batch = new Map<number, number>();
-  private readonly forks: Random;
 
   constructor(
     private readonly workspace: Workspace,
@@ -44,7 +43,6 @@ export class PtfoGuidance implements Guidance {
     this.sample = everyone.slice(0, Math.ceil(fleet.size * options.sample));
     this.inSample = new Uint8Array(fleet.size);
     for (const agent of this.sample) this.inSample[agent] = 1;
-    this.forks = randomStream(context.seed, 'forks');
   }
 
   update(budget: Budget): void {
@@ -117,10 +115,7 @@ export class PtfoGuidance implements Guidance {
     for (const [slot, agent] of batch) {
       if (this.inSample[agent] === 0) continue;
       const node = fleet.nodes[agent];
-      traffic.replace(
-        agent,
-        this.options.singlePath ? builder.onePath(slot, node, this.forks) : builder.allPaths(slot, node),
-      );
+      traffic.replace(agent, this.options.singlePath ? builder.onePath(slot, node) : builder.allPaths(slot, node));
     }
     batch.clear();
   }

@@ -1,4 +1,3 @@
-import { type Random, randomStream } from '../../domain/random.js';
 import { NO_GOAL } from '../fleet.js';
 import type { Budget } from '../planner.js';
 import { Job } from '../threads/jobs.js';
@@ -15,7 +14,6 @@ export class TfoGuidance implements Guidance {
   private readonly unguided = new Set<number>();
   /** Agents that have a path, oldest plan first. */
   private readonly guided = new Set<number>();
-  private readonly forks: Random;
 
   constructor(
     private readonly workspace: Workspace,
@@ -23,7 +21,6 @@ export class TfoGuidance implements Guidance {
   ) {
     this.traffic = workspace.traffic;
     this.heuristics = new PathHeuristics(workspace.graph, workspace.fleet.size, refines);
-    this.forks = randomStream(workspace.context.seed, 'forks');
   }
 
   update(budget: Budget): void {
@@ -81,7 +78,7 @@ export class TfoGuidance implements Guidance {
       }
       pool.finish();
       for (const [slot, agent] of batch.entries()) {
-        const path = builder.onePath(slot, fleet.nodes[agent], this.forks);
+        const path = builder.onePath(slot, fleet.nodes[agent]);
         this.traffic.replace(agent, path);
         this.heuristics.follow(agent, builder.nodes.subarray(0, path.exits.length));
         this.unguided.delete(agent);

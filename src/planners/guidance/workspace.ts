@@ -1,3 +1,4 @@
+import { randomStream } from '../../domain/random.js';
 import { Fleet } from '../fleet.js';
 import { buildGraph, type Graph } from '../graph.js';
 import type { PlannerContext } from '../planner.js';
@@ -49,6 +50,6 @@ export class Workspace {
     this.tables = Tables.allocate(graph.size, slots, needs.mayWiden, needs.inArena ? arena : undefined);
     const memory = { graph, kernelGraph: arena.graph, scratch, tables: this.tables.memory, repairs: null };
     this.pool = new JobPool(memory, this.tables);
-    this.builder = new OcpgBuilder(graph, arena.graph.costs, this.tables);
+    this.builder = new OcpgBuilder(graph, arena.graph.costs, this.tables, randomStream(context.seed, 'forks'));
   }
 }

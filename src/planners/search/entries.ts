@@ -12,7 +12,7 @@ export const VALUE_MASK = 0x7fff;
 export const MAX_NARROW_COST = 16382;
 
 /** The heuristic at one settled node minus that at an adjacent one, from their entries alone. */
-export function rise(fromEntry: number, toEntry: number): number {
+function rise(fromEntry: number, toEntry: number): number {
   return ((toEntry - fromEntry) << 17) >> 17;
 }
 

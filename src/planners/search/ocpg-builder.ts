@@ -19,6 +19,7 @@ export class OcpgBuilder {
     private readonly graph: Graph,
     private readonly costs: Int32Array,
     private readonly tables: Tables,
+    private readonly forks: Random,
   ) {
     this.nodes = new Int32Array(graph.size);
     this.exits = new Uint8Array(graph.size);
@@ -45,12 +46,12 @@ export class OcpgBuilder {
   }
 
   /** One cheapest path, chosen at random at each fork. */
-  onePath(slot: number, start: number, random: Random): Ocpg {
+  onePath(slot: number, start: number): Ocpg {
     const { nodes, exits } = this;
     let count = 0;
     for (let node = start; ; ) {
       let tight = this.tightExits(slot, node);
-      while ((tight & (tight - 1)) !== 0) tight &= ~(1 << randomBelow(random, 4));
+      while ((tight & (tight - 1)) !== 0) tight &= ~(1 << randomBelow(this.forks, 4));
       nodes[count] = node;
       exits[count++] = tight;
       if (tight === 0) return this.finish(start, count);
