@@ -1,6 +1,7 @@
-// What 100 event clients, half of them stalled, do to a run: node bench/clients.mjs [arguments of lmapf run].
-import { execFileSync, spawn } from 'node:child_process';
+// What 100 event clients, half of them stalled, do to a run: node bench/clients.mjs [arguments of lmapf run]. Linux only.
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { get } from 'node:http';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
@@ -20,8 +21,15 @@ async function measure(label, clientCount) {
   const child = spawn(process.execPath, [CLI, 'run', ...runArguments, '--json', ...serve]);
   const output = text(child.stdout);
   const memory = [];
-  const sampler = setInterval(() => memory.push(residentMb(child.pid)), 200);
+  let cpu = null;
+  const sampler = setInterval(() => {
+    const sample = sampleOf(child.pid);
+    if (sample === null) return;
+    memory.push(sample.residentMb);
+    cpu = sample;
+  }, 100);
   let received = 0;
+  let stepsSeen = 0;
   const clients = [];
   if (clientCount) {
     const [url] = /http\S+/.exec((await once(child.stderr, 'data'))[0]);
@@ -31,6 +39,7 @@ async function measure(label, clientCount) {
         if (i % 2 === 1) return;
         response.on('data', (bytes) => {
           received += bytes.length;
+          if (i === 0) stepsSeen += bytes.toString('latin1').split('event: moves').length - 1;
         });
       });
       clients.push(client.on('error', () => {}));
@@ -47,16 +56,23 @@ async function measure(label, clientCount) {
     Math.max(0, ...memory.slice((memory.length * i) / 5, (memory.length * (i + 1)) / 5)).toFixed(0),
   );
   console.log(
-    `${label.padEnd(12)} ${seconds.toFixed(1)} s, digest ${digest.slice(0, 12)}, ` +
-      `peak MB in each fifth of the run ${fifths.join(' ')}, ${(received / 1e6).toFixed(0)} MB read by clients`,
+    `${label.padEnd(12)} ${seconds.toFixed(1)} s; CPU ${cpu.runSeconds.toFixed(1)} s in the run's thread, ${cpu.otherSeconds.toFixed(1)} s in others; ` +
+      `digest ${digest.slice(0, 12)}, ` +
+      `peak MB in each fifth of the run ${fifths.join(' ')}, ${(received / 1e6).toFixed(0)} MB read by clients, who saw about ${stepsSeen} steps`,
   );
   return { digest };
 }
 
-function residentMb(pid) {
+/** CPU time says more than the clock where the clients, or anything else, share the cores. */
+function sampleOf(pid) {
   try {
-    return Number(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)], { encoding: 'utf8' })) / 1024;
+    const [all, run] = [`/proc/${pid}/stat`, `/proc/${pid}/task/${pid}/stat`].map((path) => {
+      const fields = readFileSync(path, 'utf8').split(') ').at(-1).split(' ');
+      return (Number(fields[11]) + Number(fields[12])) / 100;
+    });
+    const residentMb = /VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] / 1024;
+    return { residentMb, runSeconds: run, otherSeconds: all - run };
   } catch {
-    return 0;
+    return null;
   }
 }

@@ -6,8 +6,7 @@ import { isJointMove } from '../src/events/events.js';
 import { reduce } from '../src/events/reducer.js';
 import type { Frame } from '../src/events/state.js';
 import { loadInstance } from '../src/formats/load-instance.js';
-import { Pibt } from '../src/planners/pibt.js';
-import { Job } from '../src/planners/threads/jobs.js';
+import { Pibt } from '../src/planners/core/pibt.js';
 import { createBuiltInGuidance } from '../src/planners/variants.js';
 import { decodeStep, encodeEvent } from '../src/replay/codec/event-codec.js';
 import { pack, unpack } from '../src/replay/codec/msgpack.js';
@@ -26,7 +25,7 @@ export async function benchKernels(setup: Setup): Promise<void> {
   await run.start();
   const [{ state }, { events }] = frames.slice(-2);
 
-  const [{ graph, fleet, pool, builder }, guidance] = createBuiltInGuidance('ptfo', contextFor(instance, 1));
+  const [{ graph, fleet, searches }, guidance] = createBuiltInGuidance('ptfo', contextFor(instance, 1));
   fleet.observe({ step: 1, positions: instance.starts, goals: frames[0].state.goals, rejected: [], budget: UNLIMITED });
   guidance.update(UNLIMITED);
   const scores = new Int32Array(agents * 4);
@@ -36,10 +35,10 @@ export async function benchKernels(setup: Setup): Promise<void> {
   let turn = 0;
   const search = (): void => {
     agent = busy[turn++ % busy.length];
-    pool.add(Job.startSearch, 0, fleet.goals[agent], fleet.nodes[agent]);
-    pool.finish();
+    searches.start(0, agent);
+    searches.finish();
   };
-  const buildOcpg = () => builder.allPaths(0, fleet.nodes[agent]);
+  const buildOcpg = () => searches.ocpg(0, agent, false);
   const ocpgs = busy.slice(0, 200).map(() => {
     search();
     return buildOcpg();

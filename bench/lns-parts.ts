@@ -1,12 +1,14 @@
 import { initialState } from '../src/events/state.js';
 import { loadInstance } from '../src/formats/load-instance.js';
 import { paperTrafficCost } from '../src/planners/guidance/traffic.js';
-import { ALL_PARTS, type LnsParts, LnsPlanner } from '../src/planners/lns/lns-planner.js';
+import { WINDOW_VARIANTS } from '../src/planners/variants.js';
+import type { WindowOptions } from '../src/planners/window-parts.js';
+import { WindowPlanner } from '../src/planners/window-planner.js';
 import { UNLIMITED } from '../src/simulation/budgets.js';
 import { Simulation } from '../src/simulation/simulation.js';
 import { contextFor, rounded, type Setup } from './setup.js';
 
-const VARIANTS: Record<string, Partial<LnsParts> & { effort?: number }> = {
+const VARIANTS: Record<string, Partial<WindowOptions> & { effort?: number }> = {
   'all parts': {},
   'no repairs': { effort: 0 },
   'one round of repairs': { effort: 1 },
@@ -25,7 +27,7 @@ export async function benchLnsParts(setup: Setup): Promise<void> {
     let total = 0;
     for (let seed = 0; seed < setup.repeat; seed++) {
       const context = { ...contextFor(instance, setup.threads), seed, effort };
-      const planner = new LnsPlanner(context, { ...ALL_PARTS, ...parts });
+      const planner = new WindowPlanner(context, { ...WINDOW_VARIANTS['ptfo-lns'], ...parts });
       let state = initialState(instance);
       const simulation = new Simulation(instance, state, planner, UNLIMITED);
       while (state.step < setup.steps) ({ state } = await simulation.step());

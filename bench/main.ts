@@ -1,4 +1,4 @@
-// `npm run bench -- [kernels] [runs] [overhead] [scaling] [lns-parts] [options]`. See docs/performance.md.
+// `npm run bench -- [benchmarks] [options]`. See docs/performance.md.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -9,13 +9,17 @@ import { writeInstance } from '../src/formats/write-instance.js';
 import { benchKernels } from './kernels.js';
 import { benchLnsParts } from './lns-parts.js';
 import { benchOverhead } from './overhead.js';
-import { benchRuns, benchScaling } from './processes.js';
+import { benchRuns, benchScaling, benchThreads } from './processes.js';
+import { benchAgents, benchCells } from './sizes.js';
 
 const BENCHMARKS = {
   kernels: benchKernels,
   runs: benchRuns,
   overhead: benchOverhead,
   scaling: benchScaling,
+  threads: benchThreads,
+  cells: benchCells,
+  agents: benchAgents,
   'lns-parts': benchLnsParts,
 };
 

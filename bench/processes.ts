@@ -36,6 +36,18 @@ export function benchScaling(setup: Setup): void {
   console.table(rows);
 }
 
+/** The same run on one thread and on two. */
+export function benchThreads(setup: Setup): void {
+  for (const planner of setup.planners) {
+    const [one, two] = [1, 2].map((threads) => runOurs({ ...setup, threads }, planner, setup.steps));
+    const { tasksFinished, responseMs } = JSON.parse(two.stdout);
+    console.table({
+      [`${planner}, 1 thread`]: row(one, JSON.parse(one.stdout).tasksFinished),
+      [`${planner}, 2 threads`]: { ...row(two, tasksFinished), ...ratios(two, one), 'longest step ms': responseMs.max },
+    });
+  }
+}
+
 export function measureNode(setup: Setup, args: readonly string[]): Cost {
   return measure(setup, [process.execPath, ...args], true);
 }
@@ -76,11 +88,11 @@ function measure({ folder, repeat }: Setup, command: readonly string[], keepsStd
   return { wallS: middle('wallS'), cpuS: middle('cpuS'), peakMb: middle('peakMb'), stdout: costs[0].stdout };
 }
 
-function row({ wallS, cpuS, peakMb }: Cost, tasks: number): Record<string, number> {
+export function row({ wallS, cpuS, peakMb }: Cost, tasks: number): Record<string, number> {
   return { tasks, 'wall s': rounded(wallS), 'CPU s': rounded(cpuS), 'peak MB': Math.round(peakMb) };
 }
 
-function ratios(cost: Cost, base: Cost): Record<string, number> {
+export function ratios(cost: Cost, base: Cost): Record<string, number> {
   return {
     'wall ratio': rounded(cost.wallS / base.wallS, 3),
     'CPU ratio': rounded(cost.cpuS / base.cpuS, 3),

@@ -1,4 +1,4 @@
-// Times a full replay of a log against its dearest seek. Usage: node bench/seek.mjs LOG
+// Times a full replay of a log against its slowest seek. Usage: node bench/seek.mjs LOG
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { openLog } from '../dist/index.js';
@@ -32,8 +32,8 @@ async function opened(use) {
   }
 }
 
-/** A seek is dearest just before a snapshot, so those steps and the last are all that need timing. */
-async function dearestSteps(log) {
+/** A seek is slowest just before a snapshot, so those steps and the last are all that need timing. */
+async function slowestSteps(log) {
   const steps = [];
   for (let step = log.lastStep; step >= log.firstStep; step = (await log.snapshotBefore(step)).state.step - 1) {
     steps.push(step);
@@ -59,7 +59,7 @@ async function report(label, steps, replay, seek) {
 }
 
 const command = (...args) => execFileSync(process.execPath, [CLI, 'replay', path, ...args]);
-const steps = await opened(dearestSteps);
+const steps = await opened(slowestSteps);
 await report(
   'in process',
   steps,

@@ -1,5 +1,5 @@
 import type { Instance } from '../src/domain/instance.js';
-import type { PlannerContext } from '../src/planners/planner.js';
+import type { PlannerContext } from '../src/planners/core/planner.js';
 import { memoryBytesOf, threadsOf } from '../src/runs/options.js';
 
 export interface Setup {

@@ -5,6 +5,7 @@ export type { Grid } from './domain/grid.js';
 export type { Instance } from './domain/instance.js';
 export type { Violation } from './domain/violations.js';
 export type { SimulationEvent } from './events/events.js';
+export type { Stall } from './events/folds/stalls.js';
 export type { Frame, State } from './events/state.js';
 export { type LoadOptions, loadInstance } from './formats/load-instance.js';
 export { auditLog } from './replay/audit/audit-log.js';

@@ -33,11 +33,15 @@ export function withJsonFlag(command: Command): Command {
   return command.option('--json', 'print the result as one JSON object');
 }
 
-export function withPlannerFlags(command: Command): Command {
+export function withPlannerFlags(command: Command, defaultTimeout = '30000'): Command {
   return command
     .option('--planner <name|file>', `${PLANNER_NAMES.join(', ')}, or a .js or .ts module`)
     .option('--planner-cmd <cmd>', 'a program that speaks the line protocol')
-    .option('--planner-timeout <ms>', "when a user's planner counts as hung (default: 30000)", positiveWholeNumber)
+    .option(
+      '--planner-timeout <ms>',
+      `when a user's planner counts as hung (default: ${defaultTimeout})`,
+      positiveWholeNumber,
+    )
     .option('--threads <n>', 'threads to use; never changes the result (default: all cores)', positiveWholeNumber)
     .option('--memory <mb>', 'memory budget (default: 90% of what is free)', positiveWholeNumber);
 }

@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import { defineDebugging } from './definitions/debugging.js';
 import { defineExchange } from './definitions/exchange.js';
 import { defineRunning } from './definitions/running.js';
+import { defineStressing } from './definitions/stressing.js';
 import { defineSweeping } from './definitions/sweeping.js';
 
 /** Every command and flag. Scripts depend on these names, so they are only ever added to. */
@@ -13,6 +14,7 @@ export function buildProgram(): Command {
     .showHelpAfterError('(add --help for the usage)')
     .exitOverride();
 
-  for (const define of [defineRunning, defineDebugging, defineExchange, defineSweeping]) define(program);
+  for (const define of [defineRunning, defineDebugging, defineStressing, defineExchange, defineSweeping])
+    define(program);
   return program;
 }

@@ -32,12 +32,24 @@ export interface JointMove {
   readonly jumps: Column;
 }
 
+export const NO_JUMPS: Column = new Int32Array(0);
+
+/** By the quarter turns clockwise. */
+const TURN_ACTIONS = [Action.wait, Action.clockwise, Action.jump, Action.counterClockwise];
 const ACTION_TURN = Int8Array.of(0, 0, 0, 0, 0, 0, 1, 3, 0);
 const ACTION_BY_OFFSET = Uint8Array.of(8, 4, 8, 3, 0, 1, 8, 2, 8);
 
 /** The four-way action with this displacement, or `Action.jump`. */
 export function actionFor(dx: number, dy: number): number {
   return (dx + 1) >>> 0 > 2 || (dy + 1) >>> 0 > 2 ? Action.jump : ACTION_BY_OFFSET[dy * 3 + dx + 4];
+}
+
+/** The action of the model with turns that makes this change of place and heading, or `Action.jump`. */
+export function turningAction(dx: number, dy: number, heading: number, nextHeading: number): number {
+  if (nextHeading >>> 2 !== 0) return Action.jump;
+  if (dx === 0 && dy === 0) return TURN_ACTIONS[(nextHeading - heading) & 3];
+  const isForward = nextHeading === heading && dx === DIRECTION_X[heading] && dy === DIRECTION_Y[heading];
+  return isForward ? Action.forward : Action.jump;
 }
 
 function writeDestinations(from: Poses, move: JointMove, toX: Int32Array, toY: Int32Array): void {

@@ -30,19 +30,24 @@ export class Flood {
   }
 }
 
-/** Labels each free cell with its connected region, from 0; obstacles get -1. */
-export function regionsOf(grid: Grid): Int32Array {
-  const regions = new Int32Array(grid.blocked.length).fill(-1);
-  const flood = new Flood(grid);
-  let region = 0;
-  const label = (cell: number): boolean => {
-    regions[cell] = region;
-    return false;
+/** Labels each free cell with its connected region, from 0 in the order of their first cells; obstacles get -1. */
+export function regionsOf({ width, blocked }: Grid): Int32Array {
+  // Union-find, row by row, which needs no other array. A cell first holds an earlier one of its region, or itself.
+  const regions = new Int32Array(blocked.length);
+  const firstOf = (from: number): number => {
+    let cell = from;
+    while (regions[cell] !== cell) cell = regions[cell] = regions[regions[cell]];
+    return cell;
   };
-  for (let cell = 0; cell < regions.length; cell++) {
-    if (grid.blocked[cell] !== 0 || regions[cell] >= 0) continue;
-    flood.from(cell, label);
-    region++;
+  for (let cell = 0; cell < blocked.length; cell++) {
+    if (blocked[cell] !== 0) continue;
+    const left = cell % width > 0 && blocked[cell - 1] === 0 ? firstOf(cell - 1) : cell;
+    const above = cell >= width && blocked[cell - width] === 0 ? firstOf(cell - width) : cell;
+    regions[cell] = regions[left] = regions[above] = Math.min(left, above);
+  }
+  for (let cell = 0, count = 0; cell < blocked.length; cell++) {
+    if (blocked[cell] !== 0) regions[cell] = -1;
+    else regions[cell] = regions[cell] === cell ? count++ : regions[regions[cell]];
   }
   return regions;
 }

@@ -8,6 +8,8 @@ export interface Grid {
   readonly blocked: Column;
 }
 
+export type Point = readonly [x: number, y: number];
+
 export const NO_CELL = -1;
 
 /** Directions and headings are numbered clockwise. An edge is `cell * 4 + direction`. */

@@ -32,6 +32,16 @@ export function errandsOfLine(tasks: TaskList, line: number): readonly number[] 
   return Object.freeze(errands);
 }
 
+export function linesOf(tasks: TaskList): (readonly number[])[] {
+  return Array.from({ length: lineCount(tasks) }, (_, line) => errandsOfLine(tasks, line));
+}
+
+export function tasksOfLines(lines: readonly (readonly number[])[]): TaskList {
+  const offsets = new Int32Array(lines.length + 1);
+  for (const [line, errands] of lines.entries()) offsets[line + 1] = offsets[line] + errands.length;
+  return { offsets, errands: Int32Array.from(lines.flat()) };
+}
+
 /** A task list in which every task is one goal. */
 export function singleGoalTasks(goals: ArrayLike<number>): TaskList {
   const offsets = new Int32Array(goals.length + 1);

@@ -1,5 +1,5 @@
 import { Action, applyMove, type JointMove, type Poses } from './actions.js';
-import { cellAt, type Grid, NO_CELL, opposite } from './grid.js';
+import { cellAt, DIRECTION_NAMES, type Grid, NO_CELL, opposite } from './grid.js';
 import type { Violation, ViolationKind } from './violations.js';
 
 const NOBODY = -1;
@@ -30,7 +30,7 @@ export class MoveChecker {
 
   /** Every rule that the agents break just by being where they are. */
   checkStanding(step: number, poses: Poses): Violation[] {
-    return this.check(step, poses, { actions: new Uint8Array(poses.x.length), jumps: [] });
+    return this.check(step, poses, standstill(poses));
   }
 
   /** The fast pass. In a legal four-way move, none of its branches depends on the data. */
@@ -89,7 +89,9 @@ export class MoveChecker {
       }
       if (((allowedActions(from) >> move.actions[agent]) & 1) === 0) {
         const how = move.actions[agent] === Action.jump ? 'jumps' : 'uses an action of the other model to get';
-        report('jump', [agent], `agent ${agent} ${how} from ${source} to ${target}`);
+        const rule =
+          from.headings && `; facing ${DIRECTION_NAMES[from.headings[agent]]}, it may go forward or turn a quarter`;
+        report('jump', [agent], `agent ${agent} ${how} from ${source} to ${target}${rule ?? ''}`);
       }
       if (grid.blocked[cell] !== 0) report('obstacle', [agent], `agent ${agent} is on the obstacle at ${target}`);
 
@@ -106,6 +108,10 @@ export class MoveChecker {
     }
     return violations;
   }
+}
+
+export function standstill({ x }: Poses): JointMove {
+  return { actions: new Uint8Array(x.length), jumps: [] };
 }
 
 function allowedActions(poses: Poses): number {

@@ -1,4 +1,14 @@
-export const VIOLATION_KINDS = ['vertex', 'swap', 'obstacle', 'off-map', 'jump', 'start', 'task', 'flow'] as const;
+export const VIOLATION_KINDS = [
+  'vertex',
+  'swap',
+  'obstacle',
+  'off-map',
+  'jump',
+  'start',
+  'task',
+  'flow',
+  'hold',
+] as const;
 
 export type ViolationKind = (typeof VIOLATION_KINDS)[number];
 

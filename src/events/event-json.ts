@@ -1,7 +1,13 @@
 import { ACTION_NAMES } from '../domain/actions.js';
+import { FOR_GOOD } from '../domain/disruptions.js';
 import type { Grid } from '../domain/grid.js';
 import { FLOW_UNIT, OcpgFlow } from '../domain/ocpg.js';
 import type { SimulationEvent } from './events.js';
+
+/** A hold's last step; null if it has none. */
+export function lastStepJson(until: number): number | null {
+  return until === FOR_GOOD ? null : until;
+}
 
 /** Events as plain JSON values, with columns as arrays, actions by name, OCPGs spelt out and flows in agents. */
 export class EventJson {
@@ -23,6 +29,15 @@ export class EventJson {
           ...event,
           edges: Array.from(event.edges),
           amounts: Array.from(event.amounts, (amount) => amount / FLOW_UNIT),
+        };
+      case 'agents-held':
+        return {
+          ...event,
+          agents: Array.from(event.agents),
+          until: Array.from(event.until, lastStepJson),
+          broken: Array.from(event.broken),
+          stopped: Array.from(event.stopped),
+          proposed: Array.from(event.proposed, (action) => ACTION_NAMES[action]),
         };
       case 'moves':
       case 'moves-rejected':

@@ -1,5 +1,7 @@
 import type { JointMove } from '../domain/actions.js';
 import type { Column } from '../domain/columns.js';
+import type { NewHolds } from '../domain/holds.js';
+import type { Stops } from '../domain/knock-on.js';
 import type { Ocpg } from '../domain/ocpg.js';
 import type { Violation } from '../domain/violations.js';
 
@@ -15,7 +17,7 @@ export interface TaskReleased extends EventOf<'task-released'> {
   readonly errands: readonly number[];
 }
 
-/** An agent gives its task back to the pool. Only other programs' schedulers do this. */
+/** An agent gives a task that it has not started back to the pool. */
 export interface TaskDropped extends EventOf<'task-dropped'> {
   readonly agent: number;
   readonly task: number;
@@ -49,6 +51,9 @@ export interface WorkDone extends EventOf<'work-done'> {
   readonly units: number;
 }
 
+/** Delays and breakdowns begin, or keep part of the proposal from happening. `moves` is what did happen. */
+export interface AgentsHeld extends EventOf<'agents-held'>, NewHolds, Stops {}
+
 export interface Moves extends EventOf<'moves'>, JointMove {
   /** An imported step that ran out of time. No errand finishes on it. */
   readonly timedOut: boolean;
@@ -77,6 +82,7 @@ export type SimulationEvent =
   | OcpgUpdated
   | FlowDelta
   | WorkDone
+  | AgentsHeld
   | Moves
   | MovesRejected
   | ErrandFinished
@@ -92,6 +98,7 @@ export const EVENT_TYPES: readonly EventType[] = [
   'ocpg-updated',
   'flow-delta',
   'work-done',
+  'agents-held',
   'moves',
   'moves-rejected',
   'errand-finished',
@@ -100,6 +107,10 @@ export const EVENT_TYPES: readonly EventType[] = [
 
 export function isGuidance(event: SimulationEvent): event is OcpgUpdated | FlowDelta {
   return event.type === 'ocpg-updated' || event.type === 'flow-delta';
+}
+
+export function heldIn(events: readonly SimulationEvent[]): AgentsHeld | undefined {
+  return events.find((event) => event.type === 'agents-held');
 }
 
 export function isJointMove(event: SimulationEvent): event is Moves | MovesRejected {

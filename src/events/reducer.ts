@@ -1,5 +1,6 @@
 import { type Draft, Immer } from 'immer';
 import type { JointMove } from '../domain/actions.js';
+import { type NewHolds, withHolds } from '../domain/holds.js';
 import type { Ocpg } from '../domain/ocpg.js';
 import { applyMoves } from '../domain/travel.js';
 import type { SimulationEvent } from './events.js';
@@ -54,6 +55,9 @@ function evolve(draft: Draft<State>, columns: ColumnEdits, event: SimulationEven
       break;
     case 'work-done':
       break;
+    case 'agents-held':
+      if (event.agents.length > 0) columns.holds.push(event);
+      break;
     case 'moves':
       columns.moves.push(event);
       draft.step = event.step;
@@ -79,6 +83,7 @@ class ColumnEdits {
   readonly tasks = new Map<number, HeldTask | null>();
   readonly ocpgs = new Map<number, Ocpg | null>();
   readonly moves: JointMove[] = [];
+  readonly holds: NewHolds[] = [];
   readonly finishers: number[] = [];
   assigned = 0;
   private poolCopy: Map<number, Task> | null = null;
@@ -101,6 +106,7 @@ class ColumnEdits {
 
   commit(draft: Draft<State>): void {
     if (this.moves.length > 0) Object.assign(draft, applyMoves(this.base, this.moves));
+    if (this.holds.length > 0) draft.holds = withHolds(this.base.holds, this.holds, this.base.x.length);
     if (this.assigned > 0) draft.tasksAssigned += this.assigned;
     if (this.tasks.size > 0) {
       const goals = new Int32Array(this.base.goals);

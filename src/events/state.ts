@@ -1,8 +1,10 @@
 import type { Poses } from '../domain/actions.js';
 import type { Column } from '../domain/columns.js';
 import { cellAt, type Grid, NO_CELL } from '../domain/grid.js';
+import type { Holds } from '../domain/holds.js';
 import type { Instance } from '../domain/instance.js';
 import type { Ocpg } from '../domain/ocpg.js';
+import type { ActionModel } from '../domain/settings.js';
 import { AgentTable } from './agent-table.js';
 import type { SimulationEvent } from './events.js';
 import { FlowField } from './flow-field.js';
@@ -31,6 +33,8 @@ export interface State extends Poses {
   readonly tasksAssigned: number;
   readonly tasksFinished: number;
   readonly rejectedSteps: number;
+  /** Null until the first delay or breakdown. */
+  readonly holds: Holds | null;
   readonly ocpgs: AgentTable<Ocpg>;
   readonly flow: FlowField;
 }
@@ -57,9 +61,16 @@ export function initialState(instance: Instance, poses: Poses = startPoses(insta
     tasksAssigned: 0,
     tasksFinished: 0,
     rejectedSteps: 0,
+    holds: null,
     ocpgs: AgentTable.empty<Ocpg>(agents),
     flow: FlowField.empty(instance.grid.blocked.length),
   });
+}
+
+/** The state without headings, or with them: agents that had none face east. */
+export function inModel(state: State, model: ActionModel): State {
+  const headings = model === 'turns' ? (state.headings ?? new Uint8Array(state.x.length)) : null;
+  return headings === state.headings ? state : Object.freeze({ ...state, headings });
 }
 
 export function withoutGuidance(state: State, grid: Grid): State {

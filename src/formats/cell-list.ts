@@ -19,8 +19,9 @@ export function parseCellList(file: TextFile): CellList {
   return new CellListParser(file).parse();
 }
 
-export function formatCellList(cells: ArrayLike<number>): string {
-  return `${[cells.length, ...Array.from(cells)].join('\n')}\n`;
+/** A record is one cell, or several. */
+export function formatCellList(records: ArrayLike<number | readonly number[]>): string {
+  return `${[records.length, ...Array.from(records)].join('\n')}\n`;
 }
 
 class CellListParser {

@@ -12,11 +12,17 @@ const ROOM_PITCH = 8;
 const OBSTACLE_SHARE = 0.2;
 
 /** The rows of a map, in the letters of a LoRR map file. */
-export function generateRows(kind: MapKind, width: number, height: number, random: Random): string[] {
+export function generateRows(
+  kind: MapKind,
+  width: number,
+  height: number,
+  random: Random,
+  roomPitch = ROOM_PITCH,
+): string[] {
   const painters: Record<MapKind, () => Painter> = {
     sortation: () => floor(width, height, 1),
     warehouse: () => floor(width, height, 4),
-    room: () => rooms(width, height, random),
+    room: () => rooms(width, height, random, roomPitch),
     random: () => () => (random() < OBSTACLE_SHARE ? '@' : '.'),
   };
   const paint = painters[kind]();
@@ -39,17 +45,16 @@ function floor(width: number, height: number, blockLength: number): Painter {
 }
 
 /** Square rooms, with one door in every wall. */
-function rooms(width: number, height: number, random: Random): Painter {
+function rooms(width: number, height: number, random: Random, pitch: number): Painter {
   const doors = new Set<number>();
   const along = (start: number, limit: number): number =>
-    start + randomBelow(random, Math.min(ROOM_PITCH - 1, limit - start));
-  for (let top = 0; top < height; top += ROOM_PITCH) {
-    for (let left = 0; left < width; left += ROOM_PITCH) {
+    start + randomBelow(random, Math.min(pitch - 1, limit - start));
+  for (let top = 0; top < height; top += pitch) {
+    for (let left = 0; left < width; left += pitch) {
       if (left > 0) doors.add(along(top, height) * width + left - 1);
       if (top > 0) doors.add((top - 1) * width + along(left, width));
     }
   }
-  const isWall = (position: number, limit: number): boolean =>
-    (position + 1) % ROOM_PITCH === 0 && position + 1 < limit;
+  const isWall = (position: number, limit: number): boolean => (position + 1) % pitch === 0 && position + 1 < limit;
   return (x, y) => ((isWall(x, width) || isWall(y, height)) && !doors.has(y * width + x) ? '@' : '.');
 }

@@ -66,7 +66,7 @@ export class JsonFile {
     return this.file.error(this.lineOf(key, item), problem);
   }
 
-  private lineOf(key: string, item = -1): number {
+  lineOf(key: string, item = -1): number {
     const field = this.fields.get(key.toLowerCase());
     return this.file.lineAt(field?.itemOffsets[item] ?? field?.offset ?? 0);
   }

@@ -6,7 +6,7 @@ export const LORR_LETTERS = {
   MAPF: { W: Action.wait, R: Action.east, D: Action.south, L: Action.west, U: Action.north },
 } as const;
 
-export type ActionModel = keyof typeof LORR_LETTERS;
+export type LorrModel = keyof typeof LORR_LETTERS;
 
 /** By direction. */
 export const LORR_HEADINGS = ['E', 'S', 'W', 'N'];

@@ -1,36 +1,60 @@
+import { parse } from 'node:path';
 import type { Instance, TaskRule } from '../domain/instance.js';
 import { LIMITS } from '../domain/limits.js';
 import { type CellList, parseCellList } from './cell-list.js';
 import { JsonFile, show, wordOf } from './json-file.js';
-import { parseMap } from './map-file.js';
+import type { MapOptions } from './maps/map-format.js';
+import { readMap } from './maps/read-map.js';
 import { readNamedFile } from './named-file.js';
 import { numberOf } from './numbers.js';
 import { requireDistinctStarts, requireFreeCells, warnOfUnreachableGoals } from './placement.js';
+import type { SourceFile } from './source-file.js';
 import { quote, type TextFile, type Warn } from './text-file.js';
 
 const STRATEGY = 'taskAssignmentStrategy';
 const STRATEGIES = ['roundrobin', 'roundrobin_fixed', 'greedy'] as const;
 const FILE_KEYS = ['mapFile', 'agentFile', 'taskFile'];
 const KEYS_OF_2026 = ['agentSize', 'agentCounter', 'delayConfig'];
+/** The start kit's. */
+export const DEFAULT_AGENT_COUNTER = 10;
+const MAX_AGENT_SIZE = 16;
 const KEYS = [...FILE_KEYS, ...KEYS_OF_2026, STRATEGY, 'teamSize', 'numTasksReveal', 'version'];
 
 export interface LorrInstance {
   readonly instance: Instance;
+  /** Where the files that it is made of were found. */
+  readonly files: { readonly mapFile: string; readonly agentFile?: string; readonly taskFile?: string };
   /** How many tasks an agent is given ahead under a 2023 rule. */
   readonly tasksAhead: number;
+  /** Only from 2026. It is read on demand, since only an audit needs it. */
+  robots?(): Robots;
+}
+
+export interface Robots {
+  /** The side of a robot's square, in cells. */
+  readonly agentSize: number;
+  /** The ticks that a move or a turn takes; null if the instance does not say. */
+  readonly agentCounter: number | null;
 }
 
 /** Reads an instance of the League of Robot Runners, of any year, with the three files that it names. */
-export function parseLorrInstance(file: TextFile, name: string, agents: number | undefined, warn: Warn): LorrInstance {
+export function parseLorrInstance(
+  file: TextFile,
+  name: string,
+  agents: number | undefined,
+  options: MapOptions,
+): LorrInstance {
+  const { warn } = options;
   const config = new JsonFile(file);
   checkKeys(config, warn);
   const teamSize = teamSizeOf(config, agents);
   const reveal = numberOf(config.get('numTasksReveal') ?? 1);
   const rule = ruleOf(config, reveal, teamSize, warn);
 
-  const named = (key: string): TextFile => readNamedFile(file, config.at(key, ''), [config.get(key) as string], warn);
-  const { grid } = parseMap(named('mapFile'), warn);
-  const team = parseCellList(named('agentFile'));
+  const named = (key: string): SourceFile => readNamedFile(file, config.at(key, ''), [config.get(key) as string], warn);
+  const map = named('mapFile');
+  const { grid } = readMap(map, options);
+  const team = parseCellList(named('agentFile').file);
   requireSingleCells(team, 'a start is one number, row * width + column');
   if (teamSize > team.lines.length) {
     const asked =
@@ -40,7 +64,7 @@ export function parseLorrInstance(file: TextFile, name: string, agents: number |
   requireFreeCells(grid, team, 'start', teamSize);
   requireDistinctStarts(grid, team, teamSize);
 
-  const jobs = parseCellList(named('taskFile'));
+  const jobs = parseCellList(named('taskFile').file);
   if (rule.kind !== 'pool') {
     requireSingleCells(jobs, `a task under ${rule.kind} is one number; for several errands, remove ${STRATEGY}`);
   }
@@ -48,9 +72,27 @@ export function parseLorrInstance(file: TextFile, name: string, agents: number |
   if (jobs.lines.length === 0) warn(jobs.file.at(1, 'there are no tasks, so nobody has anywhere to go'));
 
   const tasks = { offsets: jobs.offsets, errands: jobs.cells };
-  const instance = { name, grid, starts: team.cells.slice(0, teamSize), tasks, rule };
+  // Every generated file is instance.json, and its map's name says more.
+  const ownName = name === 'instance' ? parse(map.path).name : name;
+  const instance = { name: ownName, grid, starts: team.cells.slice(0, teamSize), tasks, rule };
   warnOfUnreachableGoals(instance, jobs, warn);
-  return { instance, tasksAhead: rule.kind === 'pool' ? 1 : reveal };
+  const hasTicks =
+    wordOf(config.get('version')).startsWith('2026') || KEYS_OF_2026.some((key) => config.get(key) !== undefined);
+  return {
+    instance,
+    files: { mapFile: map.path, agentFile: team.file.path, taskFile: jobs.file.path },
+    tasksAhead: rule.kind === 'pool' ? 1 : reveal,
+    robots: hasTicks ? () => robotsOf(config) : undefined,
+  };
+}
+
+function robotsOf(config: JsonFile): Robots {
+  const agentSize = numberOf(config.get('agentSize') ?? 1);
+  if (!(agentSize > 0 && agentSize <= MAX_AGENT_SIZE)) {
+    const found = show(config.get('agentSize'));
+    throw config.error('agentSize', `agentSize must be above 0 and at most ${MAX_AGENT_SIZE}, not ${found}`);
+  }
+  return { agentSize, agentCounter: config.wholeNumber('agentCounter') ?? null };
 }
 
 function checkKeys(config: JsonFile, warn: Warn): void {

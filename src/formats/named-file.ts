@@ -1,7 +1,8 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { InputError } from '../domain/errors.js';
-import { quote, TextFile, type Warn } from './text-file.js';
+import { SourceFile } from './source-file.js';
+import { quote, type TextFile, type Warn } from './text-file.js';
 
 /** What JSON makes of a Windows path such as `maps\floor.map`. */
 const ESCAPED: Record<string, string> = { '\b': '/b', '\f': '/f', '\n': '/n', '\r': '/r', '\t': '/t' };
@@ -14,7 +15,7 @@ export function withForwardSlashes(name: string): string {
  * Reads a file that another names, under the first of `names` that exists. Names are relative to the naming file, and
  * are found as Windows and macOS would find them. `place` is the `file:line` of the name.
  */
-export function readNamedFile(from: TextFile, place: string, names: readonly string[], warn: Warn): TextFile {
+export function readNamedFile(from: TextFile, place: string, names: readonly string[], warn: Warn): SourceFile {
   const paths = names.map(withForwardSlashes).map((name) => (isAbsolute(name) ? name : join(dirname(from.path), name)));
   let path = paths.find((candidate) => existsSync(candidate));
   if (path === undefined) {
@@ -24,7 +25,7 @@ export function readNamedFile(from: TextFile, place: string, names: readonly str
     path = matches[0] ?? paths[0];
   }
   try {
-    return TextFile.read(path);
+    return SourceFile.read(path);
   } catch (error) {
     throw error instanceof InputError ? new InputError(place + error.message) : error;
   }
@@ -43,7 +44,8 @@ function spellingsOf(path: string): string[] {
   );
 }
 
-function entriesOf(folder: string): string[] {
+/** Empty for what is not a folder that can be read. */
+export function entriesOf(folder: string): string[] {
   try {
     return readdirSync(folder).sort();
   } catch {

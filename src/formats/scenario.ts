@@ -1,13 +1,14 @@
 import { posix } from 'node:path';
 import { cellAt, type Grid, NO_CELL } from '../domain/grid.js';
-import { type Instance, singleGoalTasks } from '../domain/instance.js';
+import type { Instance } from '../domain/instance.js';
 import { LIMITS } from '../domain/limits.js';
-import type { CellList } from './cell-list.js';
-import { parseMap } from './map-file.js';
+import type { MapOptions } from './maps/map-format.js';
+import { readMap } from './maps/read-map.js';
 import { readNamedFile, withForwardSlashes } from './named-file.js';
 import { integerOf, unquoted } from './numbers.js';
-import { requireDistinctStarts, warnOfUnreachableGoals } from './placement.js';
-import { quote, TextFile, type Warn, withoutComment } from './text-file.js';
+import { SourceFile } from './source-file.js';
+import { quote, type TextFile, withoutComment } from './text-file.js';
+import { instanceOfTrips } from './trips.js';
 
 const COLUMNS = ['bucket', 'map', 'width', 'height', 'start x', 'start y', 'goal x', 'goal y', 'length'];
 const MAP_FOLDERS = ['.', '..', 'maps', '../maps', '../map', '../mapf-map'];
@@ -22,41 +23,27 @@ interface Rows {
   readonly lines: Int32Array;
 }
 
-export interface ScenarioOptions {
+export interface ScenarioOptions extends MapOptions {
   readonly agents?: number;
   /** The map's path, in place of the name in the scenario. */
   readonly map?: string;
-  readonly warn: Warn;
 }
 
-/** Reads a MovingAI scenario. The first rows give the starts; the goals of all rows are dealt round robin. */
-export function parseScenario(file: TextFile, name: string, { agents, map, warn }: ScenarioOptions): Instance {
+/** Reads a MovingAI scenario, each of whose rows is a trip. */
+export function parseScenario(
+  file: TextFile,
+  name: string,
+  options: ScenarioOptions,
+): { instance: Instance; mapFile: string } {
+  const { map, warn } = options;
   const rows = parseRows(file);
   const { lines, mapName } = rows;
-  const teamSize = agents ?? lines.length;
-  const room = Math.min(lines.length, LIMITS.agents);
-  if (teamSize > room) {
-    throw file.error(lines[room - 1], `${teamSize} agents are too many; choose up to ${room} with --agents`);
-  }
   const names = [mapName, ...MAP_FOLDERS.map((folder) => `${folder}/${posix.basename(withForwardSlashes(mapName))}`)];
-  const mapFile = map === undefined ? readNamedFile(file, file.at(lines[0], ''), names, warn) : TextFile.read(map);
-  const { grid } = parseMap(mapFile, warn);
+  const mapFile = map === undefined ? readNamedFile(file, file.at(lines[0], ''), names, warn) : SourceFile.read(map);
+  const { grid } = readMap(mapFile, options);
   checkAgainstMap(rows, grid, mapFile.path);
-
-  const starts = cellsOf(rows, grid, Field.start);
-  const goals = cellsOf(rows, grid, Field.goal);
-  requireDistinctStarts(grid, starts, teamSize);
-  // With no row to spare, round robin would give an agent one goal for ever. It shuttles instead.
-  const tasks = singleGoalTasks(teamSize < lines.length ? goals.cells : [...goals.cells, ...starts.cells]);
-  const instance: Instance = {
-    name,
-    grid,
-    starts: starts.cells.slice(0, teamSize),
-    tasks,
-    rule: { kind: 'roundrobin' },
-  };
-  warnOfUnreachableGoals(instance, goals, warn);
-  return instance;
+  const trips = { starts: cellsOf(rows, grid, Field.start), goals: cellsOf(rows, grid, Field.goal), lines };
+  return { instance: instanceOfTrips(file, name, grid, trips, options), mapFile: mapFile.path };
 }
 
 function parseRows(file: TextFile): Rows {
@@ -117,8 +104,7 @@ function checkAgainstMap({ file, numbers, lines }: Rows, grid: Grid, mapPath: st
   });
 }
 
-function cellsOf({ file, numbers, lines }: Rows, grid: Grid, field: number): CellList {
+function cellsOf({ numbers, lines }: Rows, grid: Grid, field: number): Int32Array {
   const at = (row: number): number => row * Field.count + field;
-  const cells = lines.map((_, row) => cellAt(grid, numbers[at(row)], numbers[at(row) + 1]));
-  return { file, cells, lines, offsets: new Int32Array(lines.length + 1).map((_, row) => row) };
+  return lines.map((_, row) => cellAt(grid, numbers[at(row)], numbers[at(row) + 1]));
 }

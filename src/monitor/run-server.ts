@@ -4,6 +4,8 @@ import { Worker } from 'node:worker_threads';
 import { Action } from '../domain/actions.js';
 import { InputError, messageOf } from '../domain/errors.js';
 import type { RunSettings } from '../domain/settings.js';
+import { countHolds } from '../events/folds/hold-counts.js';
+import type { Stall } from '../events/folds/stalls.js';
 import { encodeEvent } from '../replay/codec/event-codec.js';
 import { pack } from '../replay/codec/msgpack.js';
 import { encodeSnapshot, type Snapshot } from '../replay/codec/snapshot-codec.js';
@@ -33,20 +35,24 @@ export interface RunUpdate {
   readonly weight: number;
 }
 
-export type ServerMessage = RunUpdate | { readonly kind: 'end'; readonly summary: RunSummary | null };
+export type ServerMessage =
+  | RunUpdate
+  | { readonly kind: 'stall'; readonly stall: Stall }
+  | { readonly kind: 'end'; readonly summary: RunSummary | null };
 
 const MAX_BACKLOG = 8 << 20;
 /** What an update weighs besides its bytes, so that tiny steps cannot queue without end either. */
 const UPDATE_WEIGHT = 8 << 10;
 
 /**
- * Serves a run from a thread of its own: clients cost the run nothing, and a long step keeps no client waiting.
+ * Serves a run from a thread of its own: the run waits for no client, and a long step keeps no client waiting.
  * If that thread falls behind, it is spared steps and then sent a snapshot.
  */
 export class RunServer {
   private tallies: StepTally[] = [];
   /** The latest step, if it was not sent. */
   private skipped: RunFrame | null = null;
+  private hasStalled = false;
 
   private constructor(
     readonly url: string,
@@ -86,6 +92,10 @@ export class RunServer {
   }
 
   private offer(frame: RunFrame): void {
+    if (frame.stall !== null && !this.hasStalled) {
+      this.hasStalled = true;
+      this.worker.postMessage({ kind: 'stall', stall: frame.stall } satisfies ServerMessage);
+    }
     this.tallies.push(tallyOf(frame));
     const backlog = Atomics.load(this.backlog, 0);
     if (backlog > (this.skipped === null ? MAX_BACKLOG : 0)) this.skipped = frame;
@@ -111,7 +121,7 @@ function tallyOf({ events, state, conflicts, responseMs }: RunFrame): StepTally 
     const { actions } = event;
     for (let agent = 0; agent < actions.length; agent++) waiting -= +(actions[agent] !== Action.wait);
   }
-  return { tasksFinished, waiting, rejected: conflicts.length > 0, responseMs };
+  return { tasksFinished, waiting, rejected: conflicts.length > 0, holds: countHolds({ events, state }), responseMs };
 }
 
 function packSnapshot(snapshot: Snapshot): Uint8Array<ArrayBuffer> {

@@ -2,8 +2,9 @@ import { getPriority, setPriority } from 'node:os';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { InputError } from '../domain/errors.js';
 import { EVENT_TYPES, type EventType } from '../events/events.js';
+import type { Stall } from '../events/folds/stalls.js';
 import type { RunSummary } from '../runs/run.js';
-import { LIVE_PATH } from '../viewer/protocol.js';
+import { ANALYSIS_PATH, LIVE_PATH } from '../viewer/protocol.js';
 import { Broadcast, serverSentEvent } from './broadcast.js';
 import { type HttpServer, type Routes, sendText, startServer } from './http-server.js';
 import { RunMetrics } from './metrics.js';
@@ -21,6 +22,7 @@ const metrics = new RunMetrics(
   { instance_name: header.instance.name, planner: settings.planner, seed: String(settings.seed) },
   header.instance.starts.length,
 );
+let stall: Stall | null = null;
 
 try {
   follow(await startServer(address, routes()));
@@ -32,7 +34,15 @@ try {
 function routes(): Routes {
   return pageRoutes({ live: true, logs: [] })
     .set(`/${LIVE_PATH}`, (response) => broadcast.add(response, mirror.pageDialect()))
+    .set(`/${ANALYSIS_PATH}`, (response, _request, query) => {
+      const analysis = mirror.analyst.report(stall);
+      const [lost, traffic] = [analysis.lost, analysis.traffic].map((map) =>
+        query.has('heat') ? Array.from(map) : [],
+      );
+      response.setHeader('Content-Type', 'application/json').end(JSON.stringify({ ...analysis, lost, traffic }));
+    })
     .set('/metrics', async (response) => {
+      metrics.read(mirror.analyst.jams, stall);
       response.setHeader('Content-Type', metrics.registry.contentType).end(await metrics.registry.metrics());
     })
     .set('/events', (response, _request, query) => {
@@ -49,12 +59,13 @@ function routes(): Routes {
 
 function follow(server: HttpServer): void {
   const queue: ServerMessage[] = [];
-  // Steps that are queued together leave in one write to each socket. Between batches, requests are answered.
+  // Between batches, requests are answered.
   const takeBatch = (): void => {
     const until = performance.now() + BATCH_MS;
     do {
       const message = queue.shift() as ServerMessage;
       if (message.kind === 'end') void end(server, message.summary);
+      else if (message.kind === 'stall') stall = message.stall;
       else apply(message);
     } while (queue.length > 0 && performance.now() < until);
     if (queue.length > 0) setImmediate(takeBatch);

@@ -1,37 +1,32 @@
-import { randomStream } from '../domain/random.js';
+import type { Planner, PlannerContext, Proposal, StepView } from './core/planner.js';
+import { Stepper } from './core/stepper.js';
 import type { Guidance } from './guidance/guidance.js';
-import type { Workspace } from './guidance/workspace.js';
-import { Pibt } from './pibt.js';
-import type { Planner, Proposal, StepView } from './planner.js';
-import { Priorities } from './priorities.js';
+import type { SearchParts } from './search/searches.js';
 
 /** One timestep of Algorithm 4: bring the guidance up to date, then FindNextMove. */
 export class GuidedPibt implements Planner {
-  private readonly priorities: Priorities;
-  private readonly pibt: Pibt;
+  readonly turns = true;
+  private readonly stepper: Stepper;
   private readonly scores: Int32Array;
 
   constructor(
-    private readonly workspace: Workspace,
+    context: PlannerContext,
+    private readonly parts: Pick<SearchParts, 'graph' | 'fleet' | 'pool'>,
     private readonly guidance: Guidance,
   ) {
-    const { agents, seed } = workspace.context;
-    this.priorities = new Priorities(agents, randomStream(seed, 'priorities'));
-    this.pibt = new Pibt(workspace.graph, agents, randomStream(seed, 'ties'));
-    this.scores = new Int32Array(agents * 4);
+    this.stepper = new Stepper(parts.graph, parts.fleet, context);
+    this.scores = new Int32Array(context.agents * 4);
   }
 
   plan(view: StepView): Proposal {
-    const { fleet } = this.workspace;
+    const { fleet } = this.parts;
     fleet.observe(view);
-    this.priorities.update(fleet);
     this.guidance.update(view.budget);
     this.guidance.score(fleet.nodes, this.scores);
-    const next = this.pibt.step(fleet.nodes, this.priorities.order, this.scores);
-    return { next: fleet.cellsOf(next), guidance: this.guidance.traffic.takeChanges() };
+    return { ...this.stepper.step(this.scores), guidance: this.guidance.traffic.takeChanges() };
   }
 
   close(): Promise<void> {
-    return this.guidance.close();
+    return this.parts.pool.close();
   }
 }

@@ -12,9 +12,17 @@ export const PLANNER_NAMES = [
   'ptfo-sa30-re',
   'ptfo-single',
   'ptfo-lns',
+  'ptfo-plus',
 ] as const;
 
 export type PlannerName = (typeof PLANNER_NAMES)[number];
+
+/** The planners whose moves may change between releases. Raise a revision with every such change. */
+const REVISIONS: Partial<Record<PlannerName, number>> = { 'ptfo-plus': 1 };
+
+export function revisionOf(name: PlannerName): number | null {
+  return REVISIONS[name] ?? null;
+}
 
 /** The built-in planner of this name, in our spelling or the paper's (`PTFO_S_Re`). */
 export function requirePlannerName(spelling: string): PlannerName {

@@ -1,14 +1,12 @@
 // The built-in planners' parts, in terms of grid cells, for users to build their own planners from.
 import { Flood } from '../domain/flood.js';
-import { freeNeighbour, type Grid, NO_CELL } from '../domain/grid.js';
-import { randomStream } from '../domain/random.js';
-import { Fleet } from './fleet.js';
-import { buildGraph, type Graph } from './graph.js';
+import type { Grid } from '../domain/grid.js';
+import { Fleet } from './core/fleet.js';
+import { buildGraph, type Graph } from './core/graph.js';
+import type { GuidanceChanges, Planner, PlannerContext, Proposal, StepView } from './core/planner.js';
+import { Stepper } from './core/stepper.js';
 import type { TrafficCost } from './guidance/traffic.js';
 import { requirePlannerName } from './names.js';
-import { Pibt } from './pibt.js';
-import type { GuidanceChanges, Planner, PlannerContext, Proposal, StepView } from './planner.js';
-import { Priorities } from './priorities.js';
 import { createBuiltIn, createBuiltInGuidance } from './variants.js';
 
 export interface GuidanceOptions {
@@ -40,11 +38,11 @@ export function createPlanner(name: string, context: PlannerContext, options: Gu
   return createBuiltIn(requirePlannerName(name), context, options.trafficCost);
 }
 
-export function createPibt({ grid, agents, seed }: PlannerContext): PibtStepper {
+export function createPibt(context: PlannerContext): PibtStepper {
+  const { grid, agents } = context;
   const graph = buildGraph(grid);
   const fleet = new Fleet(graph, agents);
-  const priorities = new Priorities(agents, randomStream(seed, 'priorities'));
-  const pibt = new Pibt(graph, agents, randomStream(seed, 'ties'));
+  const stepper = new Stepper(graph, fleet, context);
   const scores = new Int32Array(agents * 4);
   const values = new Float64Array(5);
   // PIBT wants small integers, and the number of better candidates orders them just as their values do.
@@ -52,7 +50,6 @@ export function createPibt({ grid, agents, seed }: PlannerContext): PibtStepper 
   return {
     step(view, heuristic) {
       fleet.observe(view);
-      priorities.update(fleet);
       for (let agent = 0; agent < agents; agent++) {
         for (let choice = 0; choice < 5; choice++) {
           const node = choice === 4 ? fleet.nodes[agent] : graph.neighbours[fleet.nodes[agent] * 4 + choice];
@@ -61,13 +58,17 @@ export function createPibt({ grid, agents, seed }: PlannerContext): PibtStepper 
         }
         for (let side = 0; side < 4; side++) scores[agent * 4 + side] = rankOf(values[side]) - rankOf(values[4]);
       }
-      return { next: fleet.cellsOf(pibt.step(fleet.nodes, priorities.order, scores)) };
+      return stepper.step(scores);
     },
   };
 }
 
 export function createGuidance(name: string, context: PlannerContext, options: GuidanceOptions = {}): TrafficGuidance {
-  const [{ graph, fleet }, guidance] = createBuiltInGuidance(requirePlannerName(name), context, options.trafficCost);
+  const [{ graph, fleet, pool }, guidance] = createBuiltInGuidance(
+    requirePlannerName(name),
+    context,
+    options.trafficCost,
+  );
   const scores = new Int32Array(context.agents * 4);
   return {
     update(view) {
@@ -81,14 +82,11 @@ export function createGuidance(name: string, context: PlannerContext, options: G
       return cell === here ? 0 : scores[agent * 4 + directionBetween(graph, here, cell)];
     },
     flow: (from, to) => guidance.traffic.flowOut(graph.nodeOf[from], directionBetween(graph, from, to)),
-    close: () => guidance.close(),
+    close: () => pool.close(),
   };
 }
 
-/** The free cells next to a cell: east, south, west, north. */
-export function neighboursOf(grid: Grid, cell: number): number[] {
-  return [0, 1, 2, 3].map((direction) => freeNeighbour(grid, cell, direction)).filter((next) => next !== NO_CELL);
-}
+export { neighboursOf } from '../domain/exits.js';
 
 /** Every cell's true distance to `goal`; Infinity where there is no way. */
 export function distancesTo(grid: Grid, goal: number): Float32Array {

@@ -1,14 +1,22 @@
 import { InputError } from '../domain/errors.js';
-import type { Guidance } from './guidance/guidance.js';
+import { buildGraph } from './core/graph.js';
+import type { Planner, PlannerContext } from './core/planner.js';
+import { allocateGuidance } from './guidance/allocate.js';
+import type { Guidance, GuidanceParts } from './guidance/guidance.js';
+import type { TableNeeds } from './guidance/memory-budget.js';
 import { PathHeuristics } from './guidance/path-heuristics.js';
 import { PtfoGuidance, type PtfoOptions } from './guidance/ptfo.js';
 import { TfoGuidance } from './guidance/tfo.js';
 import { paperTrafficCost, type TrafficCost } from './guidance/traffic.js';
-import { Workspace } from './guidance/workspace.js';
 import { GuidedPibt } from './guided-pibt.js';
-import { ALL_PARTS, LnsPlanner } from './lns/lns-planner.js';
 import type { PlannerName } from './names.js';
-import type { Planner, PlannerContext } from './planner.js';
+import { bitTables, tileGraph } from './search/bit-flood.js';
+import { BitSearches } from './search/bit-searches.js';
+import { CellSearches } from './search/cell-searches.js';
+import type { Searches, SearchParts } from './search/searches.js';
+import { resumableTables } from './search/tables.js';
+import type { WindowOptions } from './window-parts.js';
+import { WindowPlanner } from './window-planner.js';
 
 const PTFO: PtfoOptions = { shared: false, refine: false, init: false, sample: 1, singlePath: false };
 
@@ -24,24 +32,46 @@ const PTFO_VARIANTS = {
   'ptfo-single': { ...PTFO, singlePath: true },
 } satisfies Partial<Record<PlannerName, PtfoOptions>>;
 
+const LNS: WindowOptions = { lanes: true, observedWaits: true, queues: true, refreshes: true, lifelong: false };
+
+export const WINDOW_VARIANTS = {
+  'ptfo-lns': LNS,
+  'ptfo-plus': { ...LNS, lifelong: true },
+} satisfies Partial<Record<PlannerName, WindowOptions>>;
+
 export function createBuiltIn(name: PlannerName, context: PlannerContext, trafficCost?: TrafficCost): Planner {
-  if (name === 'ptfo-lns') return new LnsPlanner(context, { ...ALL_PARTS, trafficCost });
-  return new GuidedPibt(...createBuiltInGuidance(name, context, trafficCost));
+  if (isWindowed(name)) return new WindowPlanner(context, { ...WINDOW_VARIANTS[name], trafficCost });
+  return new GuidedPibt(context, ...createBuiltInGuidance(name, context, trafficCost));
 }
 
 export function createBuiltInGuidance(
   name: PlannerName,
   context: PlannerContext,
   trafficCost: TrafficCost = paperTrafficCost,
-): [Workspace, Guidance] {
-  if (name === 'ptfo-lns') throw new InputError('the guidance of ptfo-lns needs its window; use createPlanner');
+): [SearchParts & GuidanceParts, Guidance] {
+  if (isWindowed(name)) throw new InputError(`the guidance of ${name} needs its window; use createPlanner`);
+  const graph = buildGraph(context.grid);
+  const allocate = (needs: Partial<TableNeeds>, searchesOf = cellSearches): SearchParts & GuidanceParts => {
+    const usual = { shape: resumableTables(graph.size), heldSlots: context.agents, extraBytesPerAgent: 0 };
+    const all = { ...usual, mayWiden: name !== 'pibt', reportsFlow: name !== 'pibt', ...needs };
+    const [parts, traffic] = allocateGuidance(context, graph, { leastCost: 1, trafficCost }, all);
+    return { ...parts, traffic, searches: searchesOf(parts) };
+  };
   if (name === 'tfo' || name === 'tfo-re') {
     const refines = name === 'tfo-re';
-    const needs = { heldSlots: 0, extraBytesPerAgentAndNode: PathHeuristics.bytesPerNode(refines), mayWiden: true };
-    const workspace = new Workspace(context, trafficCost, needs);
-    return [workspace, new TfoGuidance(workspace, refines)];
+    const parts = allocate({ heldSlots: 0, extraBytesPerAgent: PathHeuristics.bytesPerNode(refines) * graph.size });
+    return [parts, new TfoGuidance(context, parts, refines)];
   }
-  const needs = { heldSlots: context.agents, extraBytesPerAgentAndNode: 0, mayWiden: name !== 'pibt' };
-  const workspace = new Workspace(context, trafficCost, needs);
-  return [workspace, new PtfoGuidance(workspace, PTFO_VARIANTS[name])];
+  // Under a user's cost a step need not cost 1.
+  const tiling = name === 'pibt' && trafficCost === paperTrafficCost ? tileGraph(graph) : null;
+  const parts = tiling ? allocate({ shape: bitTables(tiling) }, (all) => new BitSearches(all, tiling)) : allocate({});
+  return [parts, new PtfoGuidance(context, parts, PTFO_VARIANTS[name])];
+}
+
+function cellSearches(parts: SearchParts): Searches {
+  return new CellSearches(parts);
+}
+
+function isWindowed(name: PlannerName): name is keyof typeof WINDOW_VARIANTS {
+  return name in WINDOW_VARIANTS;
 }

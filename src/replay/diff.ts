@@ -1,17 +1,11 @@
-import { sameColumn } from '../domain/columns.js';
-import { coordinatesOf, DIRECTION_NAMES, type Grid, NO_CELL } from '../domain/grid.js';
+import { coordinatesOf, type Grid } from '../domain/grid.js';
 import type { RunStatus } from '../domain/settings.js';
-import { isGuidance, type SimulationEvent } from '../events/events.js';
-import type { Frame, State } from '../events/state.js';
-import { type Divergence, findDivergence } from './divergence.js';
+import { compareSteps, type Divergences, type PicturedDivergence, recordsGuidance } from './compare.js';
+import type { Divergence } from './divergence.js';
 import type { LogReader } from './log-reader.js';
-import { drawAround } from './picture.js';
 import { replayLog } from './replay.js';
 
-export interface PicturedDivergence extends Divergence {
-  /** The cells around `cell` as the step began, as lines of text. */
-  readonly picture: string | null;
-}
+export type { PicturedDivergence };
 
 /** What a log adds up to, as far as it can be read. */
 export interface Outcome {
@@ -25,12 +19,9 @@ export interface Outcome {
   readonly damage: string | null;
 }
 
-export interface LogDiff {
+export interface LogDiff extends Divergences {
   /** Both logs are sound, and their events are the same from `fromStep` on. */
   readonly identical: boolean;
-  readonly firstDivergence: PicturedDivergence | null;
-  /** The first difference in what the fleet did, which may come well after one in guidance. */
-  readonly firstMoveDivergence: PicturedDivergence | null;
   /** Where the comparison begins: 0, or the step at which a branch starts. */
   readonly fromStep: number;
   readonly guidanceCompared: boolean;
@@ -38,15 +29,14 @@ export interface LogDiff {
   readonly b: Outcome;
 }
 
-type Divergences = Pick<LogDiff, 'firstDivergence' | 'firstMoveDivergence'>;
 type Side = readonly [log: LogReader, outcome: Outcome];
 
-/** Compares two logs by their decoded events. Guidance counts where both hold it, unless `movesOnly`. */
+/** Compares two logs by their decoded events. Guidance counts where both record it, unless `movesOnly`. */
 export async function diffLogs(logA: LogReader, logB: LogReader, movesOnly = false): Promise<LogDiff> {
   const a = await outcomeOf(logA);
   const b = await outcomeOf(logB);
   const fromStep = Math.max(logA.firstStep, logB.firstStep);
-  const guidanceCompared = !movesOnly && [logA, logB].every(holdsGuidance);
+  const guidanceCompared = !movesOnly && [logA, logB].every(recordsGuidance);
   const found = await compare([logA, a], [logB, b], fromStep, guidanceCompared);
   const identical = found.firstDivergence === null && a.damage === null && b.damage === null;
   return { identical, ...found, fromStep, guidanceCompared, a, b };
@@ -84,46 +74,22 @@ async function outcomeOf(log: LogReader): Promise<Outcome> {
   return { steps, tasksFinished, throughput, rejectedSteps, digest, status, damage: damage?.message ?? null };
 }
 
-function holdsGuidance({ header }: LogReader): boolean {
-  return header.record === 'full' && header.source.kind === 'run';
-}
-
 async function compare([logA, a]: Side, [logB, b]: Side, from: number, withGuidance: boolean): Promise<Divergences> {
-  const { grid } = logA.header.instance;
   const to = Math.min(a.steps, b.steps);
-  let first: PicturedDivergence | null = null;
-  const conclude = (last: PicturedDivergence | null): Divergences => ({
-    firstDivergence: first ?? last,
-    firstMoveDivergence: last,
-  });
-  const inWords = (step: number, type: Divergence['type'], inA: string, inB: string): Divergences =>
-    conclude({ step, type, agent: null, cell: null, a: inA, b: inB, picture: null });
+  const inWords = (step: number, type: Divergence['type'], inA: string, inB: string): Divergences => {
+    const divergence = { step, type, agent: null, cell: null, a: inA, b: inB, picture: null };
+    return { firstDivergence: divergence, firstMoveDivergence: divergence };
+  };
 
   const unlike = compareInstances(logA, logB);
   if (unlike !== null) return inWords(0, 'instance', ...unlike);
   if (to < from) {
     return inWords(from, 'start', `steps ${logA.firstStep} to ${a.steps}`, `steps ${logB.firstStep} to ${b.steps}`);
   }
-
-  let before = await logA.stateAt(from);
-  const pictured = (found: Divergence | null): PicturedDivergence | null =>
-    found && { ...found, picture: found.cell && drawAround(grid, before, found.cell) };
-  const atStart = compareStates(grid, before, await logB.stateAt(from));
-  if (atStart !== null) return conclude(pictured(atStart));
-
-  const [framesA, framesB] = [logA.frames(from), logB.frames(from)];
-  while (before.step < to) {
-    const frameA: Frame = (await framesA.next()).value;
-    const frameB: Frame = (await framesB.next()).value;
-    const differ = (counts: (event: SimulationEvent) => boolean): PicturedDivergence | null =>
-      pictured(findDivergence(grid, before, frameA.events.filter(counts), frameB.events.filter(counts)));
-    // The work that fitted in a time limit describes the machine, and the guidance shows what came of it.
-    if (withGuidance) first ??= differ((event) => event.type !== 'work-done');
-    const inMoves = differ((event) => event.type !== 'work-done' && !isGuidance(event));
-    if (inMoves !== null) return conclude(inMoves);
-    before = frameA.state;
-  }
-  return a.steps === b.steps ? conclude(null) : inWords(to + 1, 'end', describeEnd(a), describeEnd(b));
+  const found = await compareSteps(logA, logB, [from, to], withGuidance);
+  if (found.firstMoveDivergence !== null || a.steps === b.steps) return found;
+  const end = inWords(to + 1, 'end', describeEnd(a), describeEnd(b));
+  return { ...end, firstDivergence: found.firstDivergence ?? end.firstDivergence };
 }
 
 /** Starts and tasks are left to the states and events, which say whose differ. */
@@ -135,19 +101,6 @@ function compareInstances(logA: LogReader, logB: LogReader): [string, string] | 
     if (a.grid.blocked[cell] === b.grid.blocked[cell]) continue;
     const say = (grid: Grid): string => `(${coordinatesOf(grid, cell)}) is ${grid.blocked[cell] ? 'blocked' : 'free'}`;
     return [say(a.grid), say(b.grid)];
-  }
-  return null;
-}
-
-function compareStates(grid: Grid, a: State, b: State): Divergence | null {
-  const same = (['x', 'y', 'goals', 'headings'] as const).every((name) => sameColumn(a[name] ?? [], b[name] ?? []));
-  for (let agent = 0; !same && agent < a.x.length; agent++) {
-    const [inA, inB] = [a, b].map(({ x, y, headings, goals }) => {
-      const facing = headings === null ? '' : ` facing ${DIRECTION_NAMES[headings[agent]]}`;
-      const goal = goals[agent] === NO_CELL ? '' : `, bound for (${coordinatesOf(grid, goals[agent])})`;
-      return `agent ${agent} is at (${x[agent]},${y[agent]})${facing}${goal}`;
-    });
-    if (inA !== inB) return { step: a.step, type: 'start', agent, cell: [a.x[agent], a.y[agent]], a: inA, b: inB };
   }
   return null;
 }

@@ -6,11 +6,13 @@ import {
   EVENT_TYPES,
   type EventType,
   type FlowDelta,
+  heldIn,
   isJointMove,
   type Moves,
   type MovesRejected,
   type SimulationEvent,
 } from '../events/events.js';
+import { describeHeld, firstDifferentHold, noneHeld, withoutStops } from '../events/held.js';
 import type { State } from '../events/state.js';
 
 /** The first thing that two runs, A and B, did differently. */
@@ -41,6 +43,22 @@ export function findDivergence(
   a: readonly SimulationEvent[],
   b: readonly SimulationEvent[],
 ): Divergence | null {
+  // Whom holds stopped follows from the proposal, so a difference in the moves themselves says more.
+  return findInOrder(grid, before, withoutStops(a), withoutStops(b)) ?? findInHolds(before, a, b);
+}
+
+function findInHolds(before: State, a: readonly SimulationEvent[], b: readonly SimulationEvent[]): Divergence | null {
+  const step = before.step + 1;
+  const found = firstDifferentHold(heldIn(a) ?? noneHeld(step), heldIn(b) ?? noneHeld(step));
+  return found && { step, type: 'agents-held', cell: [before.x[found.agent], before.y[found.agent]], ...found };
+}
+
+function findInOrder(
+  grid: Grid,
+  before: State,
+  a: readonly SimulationEvent[],
+  b: readonly SimulationEvent[],
+): Divergence | null {
   const step = before.step + 1;
   const about = (type: EventType, agent: number | null, inA: string, inB: string): Divergence => {
     const cell = agent === null ? null : ([before.x[agent], before.y[agent]] as const);
@@ -64,6 +82,8 @@ export function findDivergence(
     // Where one run has an event that the other lacks, that event is the difference, whatever comes after it.
     const order = compareOrder(eventA, eventB);
     const first = (order <= 0 ? eventA : eventB) as SimulationEvent;
+    const inHolds = first.type === 'agents-held' ? findInHolds(before, a, b) : null;
+    if (inHolds !== null) return inHolds;
     const say = (event: SimulationEvent | undefined, isThere: boolean): string =>
       event && isThere ? describeEvent(grid, event) : 'no such event';
     const inB = say(eventB, order >= 0);
@@ -95,6 +115,8 @@ export function describeEvent(grid: Grid, event: SimulationEvent): string {
       return `the flow changes on ${event.edges.length} edges`;
     case 'work-done':
       return `${event.units} units of work fit in the time limit`;
+    case 'agents-held':
+      return describeHeld(event);
     case 'moves':
       return event.timedOut ? 'the planner runs out of time' : 'the agents move';
     case 'moves-rejected':

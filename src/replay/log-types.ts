@@ -1,11 +1,11 @@
 import type { Instance } from '../domain/instance.js';
 import type { RecordLevel, RunSettings, RunStatus } from '../domain/settings.js';
+import type { SolutionTerms } from '../domain/solution-terms.js';
 import type { Violation } from '../domain/violations.js';
 
 /** Where a log's events came from. */
 export type LogSource =
-  | { readonly kind: 'run'; readonly settings: RunSettings }
-  | { readonly kind: 'import'; readonly format: string; readonly claimedTasks: number | null };
+  { readonly kind: 'run'; readonly settings: RunSettings } | ({ readonly kind: 'import' } & SolutionTerms);
 
 export interface LogHeader {
   readonly instance: Instance;

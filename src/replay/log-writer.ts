@@ -16,6 +16,7 @@ import { encodeHeader, encodeIndex } from './codec/header-codec.js';
 import { packInto } from './codec/msgpack.js';
 import { encodeSnapshot, type Snapshot } from './codec/snapshot-codec.js';
 import { startDigest } from './digest.js';
+import { formatVersionOf } from './format-version.js';
 import { LogFile } from './log-file.js';
 import type { LogHeader } from './log-types.js';
 import { RecordWriter } from './record-writer.js';
@@ -64,7 +65,7 @@ export class LogWriter {
     this.chunk = records.emptyBuffer().append(CHUNK_HEAD);
     this.safetyTimer = setInterval(() => records.guarded(() => this.flushProvisionally()), SAFETY_FLUSH_MS).unref();
     records.guarded(() => {
-      this.file.append(encodePreamble());
+      this.file.append(encodePreamble(formatVersionOf(header, initial)));
       this.enqueue('head', encodeHeader(header));
       this.enqueueSnapshot();
     });

@@ -1,13 +1,10 @@
-import { cellAt, type Grid } from '../domain/grid.js';
+import { cellAt, type Grid, type Point } from '../domain/grid.js';
 import { cellOfAgent, type State } from '../events/state.js';
 
-const REACH_X = 4;
-const REACH_Y = 3;
-
 /** The cells around `[x, y]` as text: agents by number, `#` for an obstacle, and the centre in brackets. */
-export function drawAround(grid: Grid, state: State, [centreX, centreY]: readonly [number, number]): string {
-  const columns = span(centreX, REACH_X, grid.width);
-  const rows = span(centreY, REACH_Y, grid.height);
+export function drawAround(grid: Grid, state: State, [centreX, centreY]: Point, reach: Point = [4, 3]): string {
+  const columns = span(centreX, reach[0], grid.width);
+  const rows = span(centreY, reach[1], grid.height);
   const agents = new Map<number, number[]>();
   for (let agent = 0; agent < state.x.length; agent++) {
     if (!columns.includes(state.x[agent]) || !rows.includes(state.y[agent])) continue;

@@ -1,9 +1,12 @@
 import { availableParallelism, freemem, totalmem } from 'node:os';
 import { basename } from 'node:path';
+import { formatBreakdown, formatDelay, parseBreakdowns, parseDelay } from '../domain/disruptions.js';
 import { InputError } from '../domain/errors.js';
 import { LIMITS } from '../domain/limits.js';
-import type { RecordLevel, RunSettings } from '../domain/settings.js';
-import { requirePlannerName } from '../planners/names.js';
+import { ACTION_MODELS, type ActionModel, type RecordLevel, type RunSettings } from '../domain/settings.js';
+import { requirePlannerName, revisionOf } from '../planners/names.js';
+import { cgroupCores, cgroupMemoryBytes } from './cgroups.js';
+import { nameOfCommand } from './command-name.js';
 
 /** Who plans, and with what resources. */
 export interface PlannerOptions {
@@ -24,9 +27,19 @@ export interface RunOptions extends PlannerOptions {
   readonly steps?: number;
   /** Default 0. */
   readonly seed?: number;
+  /** Default `four-way`. Under `turns` everyone starts facing east. */
+  readonly model?: ActionModel;
+  /** Lets the planner leave agents and tasks waiting for good. Only a stall of the whole fleet is then reported. */
+  readonly allowStarvation?: boolean;
+  /** `CHANCE:MIN-MAX`, such as `0.01:1-4`: each agent's chance in each step of being held, and for how many steps. */
+  readonly delay?: string;
+  /** Each `AGENT@FROM-TO`, the steps in which that agent does nothing, or `AGENT@FROM-` for good. */
+  readonly breakdowns?: readonly string[];
+  /** Ends the run at its first stall, with the status `stalled`. */
+  readonly failOnStall?: boolean;
   /** Guide updates a step, for the refining planners. */
   readonly refine?: number;
-  /** How hard `ptfo-lns` repairs its plan. */
+  /** How hard `ptfo-plus` and `ptfo-lns` repair their plan. */
   readonly effort?: number;
   /** A wall-clock budget for each step. The work done is logged, so that a rerun repeats it. */
   readonly timeLimitMs?: number;
@@ -43,6 +56,7 @@ export interface RunOptions extends PlannerOptions {
 }
 
 const MODULE_ENDING = /\.[cm]?[jt]s$/i;
+const FILE_OR_COMMAND = /[.\\/ ]/;
 
 /** Checks the options, and returns those that decide the run's events. */
 export function settingsOf(options: RunOptions): RunSettings {
@@ -52,14 +66,19 @@ export function settingsOf(options: RunOptions): RunSettings {
   checkNumber('paceMs', options.paceMs, 0, 2 ** 31 - 1, 'number');
   checkChoice('record', options.record, ['full', 'moves']);
   checkChoice('onConflict', options.onConflict, ['stop', 'wait']);
+  checkChoice('model', options.model, ACTION_MODELS);
   return {
     ...identifyPlanner(options),
+    model: options.model ?? 'four-way',
+    allowStarvation: options.allowStarvation === true,
     steps: checkNumber('steps', options.steps, 0, LIMITS.steps) ?? 500,
     seed: checkNumber('seed', options.seed, 0, Number.MAX_SAFE_INTEGER) ?? 0,
     refine: checkNumber('refine', options.refine, 0, 1e9),
     effort: checkNumber('effort', options.effort, 0, 1000, 'number'),
     timeLimitMs: checkNumber('timeLimitMs', options.timeLimitMs, 0.001, 1e9, 'number'),
     onConflict: options.onConflict ?? 'stop',
+    delay: options.delay === undefined ? null : parseDelay(options.delay),
+    breakdowns: parseBreakdowns(options.breakdowns ?? []),
   };
 }
 
@@ -67,38 +86,65 @@ export function settingsOf(options: RunOptions): RunSettings {
 export function optionsOf(settings: RunSettings): RunOptions {
   return {
     planner: settings.plannerKind === 'built-in' ? requirePlannerName(settings.planner) : undefined,
+    model: settings.model,
+    allowStarvation: settings.allowStarvation,
     steps: settings.steps,
     seed: settings.seed,
     refine: settings.refine ?? undefined,
     effort: settings.effort ?? undefined,
     timeLimitMs: settings.timeLimitMs ?? undefined,
     onConflict: settings.onConflict,
+    ...disruptionOptionsOf(settings),
   };
 }
 
+export function disruptionOptionsOf({ delay, breakdowns }: RunSettings): Pick<RunOptions, 'delay' | 'breakdowns'> {
+  return {
+    ...(delay && { delay: formatDelay(delay) }),
+    ...(breakdowns.length > 0 && { breakdowns: breakdowns.map(formatBreakdown) }),
+  };
+}
+
+/** Says so if a log was made by another revision of the planner that is set beside it. */
+export function describeRevisionChange(logged: RunSettings, now: RunSettings): string | null {
+  const isSamePlanner = logged.planner === now.planner && logged.plannerKind === now.plannerKind;
+  if (!isSamePlanner || logged.revision === now.revision) return null;
+  return `${now.planner} has changed: the log is of revision ${logged.revision}, and this is revision ${now.revision}`;
+}
+
 export function threadsOf(options: PlannerOptions): number {
-  return options.threads ?? availableParallelism();
+  return options.threads ?? Math.min(availableParallelism(), cgroupCores());
 }
 
 export function memoryBytesOf(options: PlannerOptions): number {
   if (options.memoryMb !== undefined) return options.memoryMb * 2 ** 20;
   // macOS counts its file cache as used, so its figure for free memory says little.
   const free = process.platform === 'darwin' ? totalmem() * 0.75 : freemem();
-  return Math.min(free, process.constrainedMemory() || free) * 0.9;
+  return Math.min(free, process.constrainedMemory() || free, cgroupMemoryBytes()) * 0.9;
 }
 
-function identifyPlanner({ planner, plannerCmd }: PlannerOptions): Pick<RunSettings, 'planner' | 'plannerKind'> {
+function identifyPlanner({
+  planner,
+  plannerCmd,
+}: PlannerOptions): Pick<RunSettings, 'planner' | 'plannerKind' | 'revision'> {
   if (plannerCmd !== undefined) {
     if (planner !== undefined) throw new InputError('give either --planner or --planner-cmd, not both');
-    // The command itself may hold paths and secrets, so it stays out of the log.
-    return { planner: 'command', plannerKind: 'command' };
+    return { planner: nameOfCommand(plannerCmd), plannerKind: 'command', revision: null };
   }
   if (planner !== undefined && MODULE_ENDING.test(planner))
-    return { planner: basename(planner), plannerKind: 'module' };
-  return { planner: requirePlannerName(planner ?? 'ptfo'), plannerKind: 'built-in' };
+    return { planner: basename(planner), plannerKind: 'module', revision: null };
+  if (planner !== undefined && FILE_OR_COMMAND.test(planner.trim())) {
+    const example = JSON.stringify(/^\S+\.py$/i.test(planner) ? `python3 ${planner}` : planner);
+    throw new InputError(
+      `planner ${JSON.stringify(planner)} is neither built in nor a .js or .ts module; ` +
+        `run another program with --planner-cmd ${example} (in a spec or a case, "plannerCmd")`,
+    );
+  }
+  const name = requirePlannerName(planner ?? 'ptfo');
+  return { planner: name, plannerKind: 'built-in', revision: revisionOf(name) };
 }
 
-function checkNumber(
+export function checkNumber(
   name: string,
   value: number | undefined,
   min: number,
@@ -111,7 +157,7 @@ function checkNumber(
   throw new InputError(`${name} must be a ${kind} from ${min} to ${max}, not ${value}`);
 }
 
-function checkChoice(name: string, value: string | undefined, choices: readonly string[]): void {
+export function checkChoice(name: string, value: string | undefined, choices: readonly string[]): void {
   if (value === undefined || choices.includes(value)) return;
   throw new InputError(`${name} must be ${choices.join(' or ')}, not ${JSON.stringify(value)}`);
 }

@@ -6,13 +6,15 @@ import { type Divergence, findDivergence } from '../replay/divergence.js';
 import type { LogReader } from '../replay/log-reader.js';
 import { RecordedBudget } from '../simulation/budgets.js';
 import { branchPoint } from './branch.js';
-import { optionsOf, type PlannerOptions } from './options.js';
+import { describeRevisionChange, optionsOf, type PlannerOptions } from './options.js';
 import { RunDriver, type RunSummary } from './run.js';
 
 export interface RerunResult {
   readonly summary: RunSummary;
   /** Where the rerun first left the log, with the log as side A; null if it never did. */
   readonly divergence: Divergence | null;
+  /** Says so if the planner is no longer the revision that made the log. */
+  readonly plannerChange: string | null;
 }
 
 export interface RerunOptions extends PlannerOptions {
@@ -49,10 +51,14 @@ export async function rerunLog(log: LogReader, options: RerunOptions): Promise<R
       },
     },
   );
-  return { summary: await driver.start(), divergence };
+  return {
+    summary: await driver.start(),
+    divergence,
+    plannerChange: describeRevisionChange(settings, driver.settings),
+  };
 }
 
-function settingsToRepeat({ name, header: { source } }: LogReader, options: PlannerOptions): RunSettings {
+export function settingsToRepeat({ name, header: { source } }: LogReader, options: PlannerOptions): RunSettings {
   if (source.kind !== 'run') throw new InputError(`${name}: an imported solution has no planner to rerun`);
   const { plannerKind } = source.settings;
   if (plannerKind !== 'built-in' && options.planner === undefined && options.plannerCmd === undefined) {

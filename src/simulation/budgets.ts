@@ -1,4 +1,4 @@
-import type { Budget } from '../planners/planner.js';
+import type { Budget } from '../planners/core/planner.js';
 
 /** A budget as the driver sees it, from one step to the next. */
 export interface StepBudget extends Budget {

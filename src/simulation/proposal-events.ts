@@ -1,19 +1,21 @@
-import { Action, actionFor, type JointMove, type Poses } from '../domain/actions.js';
+import { Action, actionFor, type JointMove, NO_JUMPS, type Poses, turningAction } from '../domain/actions.js';
 import { coordinatesOf, type Grid } from '../domain/grid.js';
 import type { SimulationEvent } from '../events/events.js';
-import type { GuidanceChanges } from '../planners/planner.js';
+import type { GuidanceChanges, Proposal } from '../planners/core/planner.js';
 
-const NO_JUMPS = new Int32Array(0);
-
-/** The actions that take the agents to `next`. Whatever is no step at all is kept as a jump, for the checker. */
-export function jointMoveTo(grid: Grid, { x, y }: Poses, next: ArrayLike<number>): JointMove {
+/** The actions that carry out a proposal. Whatever no action does is kept as a jump, for the checker. */
+export function jointMoveTo(grid: Grid, { x, y, headings }: Poses, proposal: Proposal): JointMove {
+  const { next, headings: nextHeadings = headings } = proposal;
   const { width } = grid;
   const actions = new Uint8Array(x.length);
   let jumps: number[] | null = null;
   for (let agent = 0; agent < actions.length; agent++) {
     const cell = next[agent];
     const row = (cell / width) | 0;
-    actions[agent] = actionFor(cell - row * width - x[agent], row - y[agent]);
+    const dx = cell - row * width - x[agent];
+    const dy = row - y[agent];
+    actions[agent] =
+      headings && nextHeadings ? turningAction(dx, dy, headings[agent], nextHeadings[agent]) : actionFor(dx, dy);
     if (actions[agent] !== Action.jump) continue;
     jumps ??= [];
     jumps.push(agent, ...coordinatesOf(grid, cell));

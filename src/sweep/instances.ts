@@ -1,20 +1,29 @@
 import { statSync } from 'node:fs';
-import { basename, extname, relative, resolve } from 'node:path';
+import { basename, extname, relative, resolve, sep } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { InputError } from '../domain/errors.js';
 import { freeCells } from '../domain/grid.js';
-import { JsonFile } from '../formats/json-file.js';
-import { loadInstance } from '../formats/load-instance.js';
-import { TextFile, type Warn } from '../formats/text-file.js';
+import type { Instance } from '../domain/instance.js';
+import { instanceFileAt } from '../formats/instance-folder.js';
+import { readInstance, warnOfWhatRunsLeaveOut } from '../formats/load-instance.js';
+import type { MapChoices } from '../formats/maps/map-format.js';
+import { type Warn, withoutRepeats } from '../formats/text-file.js';
 import { asBytes } from '../replay/codec/event-codec.js';
 import { encodeInstance } from '../replay/codec/header-codec.js';
 import { pack } from '../replay/codec/msgpack.js';
 import { fingerprint } from './fingerprint.js';
 import type { Spec } from './spec.js';
 
+export interface InstanceChoices extends MapChoices {
+  readonly agents?: number;
+  readonly seed: number;
+}
+
 /** An instance as it was when the sweep began. Runs get these bytes, so a later edit of its files cannot reach them. */
 export interface SweptInstance {
   readonly path: string;
+  /** How it was read, for a solver, which needs the files themselves. */
+  readonly choices: InstanceChoices;
   /** Labels. `InstanceShelf.separateLabels` keeps different instances and grids from sharing one. */
   name: string;
   map: string;
@@ -31,19 +40,22 @@ export interface SweptInstance {
 /** Finds a spec's instances, and loads each once. */
 export class InstanceShelf {
   private readonly loaded = new Map<string, SweptInstance>();
-  private readonly warned = new Set<string>();
+  private readonly warn: Warn;
 
   constructor(
     private readonly spec: Spec,
     private readonly isOutput: (path: string) => boolean,
-    private readonly warn: Warn,
-  ) {}
+    warn: Warn,
+  ) {
+    this.warn = withoutRepeats(warn);
+  }
 
   /** The files that a path or glob names, with numbers in their names in numeric order. */
   find(pattern: string): string[] {
     const { folder, path: specPath } = this.spec;
     const literal = resolve(folder, pattern);
-    if (isFile(literal)) return [literal];
+    const file = instanceFileAt(literal);
+    if (isFile(file)) return [file];
     const paths = globSync(pattern, { cwd: folder, absolute: true, expandDirectories: false })
       .map((path) => resolve(path))
       .filter((path) => path !== resolve(specPath) && !this.isOutput(path));
@@ -51,34 +63,41 @@ export class InstanceShelf {
     return paths.sort(new Intl.Collator('en', { numeric: true }).compare);
   }
 
-  load(path: string, agents: number | undefined, seed: number): SweptInstance {
+  load(path: string, choices: InstanceChoices): SweptInstance {
     // A bare map draws its starts and goals from the seed.
-    const key = JSON.stringify([path, agents, /\.(json|scen)$/i.test(path) ? 0 : seed]);
-    const instance = this.loaded.get(key) ?? this.read(path, agents, seed);
+    const key = JSON.stringify([path, { ...choices, seed: /\.(json|scen)$/i.test(path) ? 0 : choices.seed }]);
+    const instance = this.loaded.get(key) ?? this.read(path, choices);
     this.loaded.set(key, instance);
     return instance;
+  }
+
+  /** Whether the instance is sound but for the size of the team. */
+  hasTooManyAgents({ path, choices, error }: SweptInstance): boolean {
+    if (error === null || choices.agents === undefined) return false;
+    return [undefined, 1].some((agents) => this.read(path, { ...choices, agents }).error === null);
   }
 
   separateLabels(): void {
     const all = [...this.loaded.values()];
     const sound = all.filter(({ error }) => error === null);
-    for (const instance of clashing(all, 'name', 'path')) instance.name = relative(this.spec.folder, instance.path);
+    for (const instance of clashing(all, 'name', 'path'))
+      instance.name = relative(this.spec.folder, instance.path).replaceAll(sep, '/');
     for (const instance of clashing(sound, 'map', 'gridHash')) instance.map += `#${instance.gridHash.slice(0, 6)}`;
   }
 
-  private read(path: string, agents: number | undefined, seed: number): SweptInstance {
-    const warn = (message: string): void => {
-      if (!this.warned.has(message)) this.warn(message);
-      this.warned.add(message);
-    };
+  private read(path: string, choices: InstanceChoices): SweptInstance {
+    const { warn } = this;
     try {
-      const instance = loadInstance(path, { agents, seed, warn });
+      const file = readInstance(path, { ...choices, warn });
+      warnOfWhatRunsLeaveOut(path, file, warn);
+      const { instance } = file;
       const { grid, name } = instance;
       return {
         path,
+        choices,
         name,
-        map: stem(mapFileOf(path)),
-        hash: fingerprint(pack(encodeInstance({ ...instance, name: '' }))),
+        map: file.files.mapFile === path ? name : stem(file.files.mapFile),
+        hash: hashOf(instance),
         gridHash: fingerprint(String(grid.width), asBytes(grid.blocked)),
         agents: instance.starts.length,
         freeCells: freeCells(grid).length,
@@ -89,9 +108,13 @@ export class InstanceShelf {
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const nothing = { map: '', hash: '', gridHash: '', freeCells: 0, packed: new Uint8Array() };
-      return { path, name: stem(path), agents: agents ?? 0, ...nothing, error: error.message };
+      return { path, choices, name: stem(path), agents: choices.agents ?? 0, ...nothing, error: error.message };
     }
   }
+}
+
+export function hashOf(instance: Instance): string {
+  return fingerprint(pack(encodeInstance({ ...instance, name: '' })));
 }
 
 export function isFile(path: string): boolean {
@@ -109,14 +132,6 @@ function clashing(instances: SweptInstance[], label: 'name' | 'map', identity: '
     identities.set(instance[label], (identities.get(instance[label]) ?? new Set<string>()).add(instance[identity]));
   }
   return instances.filter((instance) => identities.get(instance[label])?.size !== 1);
-}
-
-/** The map that a LoRR instance or a scenario's first row names, or else the file itself. The file has loaded. */
-function mapFileOf(path: string): string {
-  const file = TextFile.read(path);
-  const [[first], [second] = ['']] = file.lines();
-  if (/^[{/]/.test(first)) return new JsonFile(file).text('mapFile') ?? path;
-  return /[^\s,;"]+\.map\b/i.exec(second)?.[0] ?? path;
 }
 
 function stem(path: string): string {

@@ -1,9 +1,10 @@
 import { createRequire } from 'node:module';
 import { InputError } from '../domain/errors.js';
 import { settingsOf } from '../runs/options.js';
+import { checkSolverChoice } from '../runs/solvers/solver-command.js';
 import { fingerprint } from './fingerprint.js';
 import type { InstanceShelf, SweptInstance } from './instances.js';
-import { findPlanner, type LocalPlanner } from './planners.js';
+import { findPlanner, type LocalPlanner, readCode } from './planners.js';
 import type { Group, Spec, Tuning } from './spec.js';
 
 /** Built-in planners may move differently in another release, so the version is part of a job's identity. */
@@ -36,7 +37,14 @@ export function planJobs(spec: Spec, shelf: InstanceShelf): Job[] {
   for (const group of spec.groups) {
     for (const [job, entry] of jobsOfGroup(group, spec.folder, shelf)) {
       const { instance, label, options } = job;
-      const row = JSON.stringify([instance.path, instance.agents, label, options.seed, options.steps]);
+      const row = JSON.stringify([
+        instance.path,
+        group.mapChoices,
+        instance.agents,
+        label,
+        options.seed,
+        options.steps,
+      ]);
       if ((byRow.get(row) ?? job).id !== job.id) {
         const problem = `two planners or settings are both called ${JSON.stringify(label)}; give each a "label"`;
         throw group.error('planners', entry, problem);
@@ -52,18 +60,22 @@ export function planJobs(spec: Spec, shelf: InstanceShelf): Job[] {
 
 /** Each job, with its planner's place in the group's list. */
 function* jobsOfGroup(group: Group, folder: string, shelf: InstanceShelf): Generator<[job: Job, entry: number]> {
-  const entrants = mapField(group, 'planners', ({ planner: name, plannerCmd, label, ...own }) => {
-    const planner = findPlanner({ planner: name, plannerCmd }, folder);
+  const entrants = mapField(group, 'planners', ({ planner: name, plannerCmd, solverCmd, atGoal, label, ...own }) => {
+    if (solverCmd !== undefined) checkSolverChoice({ ...own, planner: name, plannerCmd, solverCmd });
+    else if (atGoal !== undefined) throw new InputError('atGoal is only for a solverCmd');
+    const planner = findPlanner({ planner: name, plannerCmd, solverCmd, atGoal }, folder);
     const tuning = { ...group.tuning, ...own };
     settingsOf({ ...planner.choice, ...tuning, steps: group.steps });
     const settings = Object.entries(own).map(([option, value]) => `${option}=${value}`);
     return { planner, tuning, label: label ?? [planner.name, ...settings].join(' ') };
   });
   for (const path of mapField(group, 'instances', (pattern) => shelf.find(pattern)).flat()) {
-    for (const agents of group.agents) {
+    for (const [size, agents] of group.agents.entries()) {
+      const sample = shelf.load(path, { ...group.mapChoices, agents, seed: group.seeds[0] });
+      if (shelf.hasTooManyAgents(sample)) throw group.error('agents', size, `agents: ${sample.error}`);
       for (const [entry, { planner, tuning, label }] of entrants.entries()) {
         for (const seed of group.seeds) {
-          const instance = shelf.load(path, agents, seed);
+          const instance = shelf.load(path, { ...group.mapChoices, agents, seed });
           const options = { ...tuning, steps: group.steps, seed };
           yield [{ id: identify(instance, planner, options), label, instance, planner, options }, entry];
         }
@@ -89,7 +101,9 @@ function mapField<Field extends 'instances' | 'planners', Result>(
 
 function identify(instance: SweptInstance, planner: LocalPlanner, options: JobOptions): string {
   const canonical = JSON.stringify(options, Object.keys(options).sort());
-  return fingerprint(VERSION, instance.error ?? instance.hash, instance.name, planner.identity, canonical);
+  // A solver reads the file itself, and with it what our runs leave out, such as the delays.
+  const own = planner.choice.solverCmd !== undefined && instance.error === null ? [readCode(instance.path)] : [];
+  return fingerprint(VERSION, instance.error ?? instance.hash, instance.name, planner.identity, canonical, ...own);
 }
 
 /** A rough measure of a job's time, good only for comparing jobs: searches grow with the map's side. */

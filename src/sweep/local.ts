@@ -1,10 +1,11 @@
 import type { Job } from './jobs.js';
 import type { Pool } from './pool.js';
+import type { Runnable } from './run-process.js';
 import type { Recorder } from './sweep.js';
 
 /** Runs the jobs on this machine. If an outcome cannot be saved, the other runs stop too. */
 export async function runLocally(
-  jobs: readonly Job[],
+  jobs: readonly (Job & Runnable)[],
   pool: Pool,
   record: Recorder,
   signal: AbortSignal,

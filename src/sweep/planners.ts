@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { describeSystemError, InputError } from '../domain/errors.js';
+import { wordsOf } from '../runs/command-name.js';
 import { settingsOf } from '../runs/options.js';
 import { fingerprint } from './fingerprint.js';
 import { isFile } from './instances.js';
@@ -20,12 +21,23 @@ export interface LocalPlanner {
 export interface PlannerChoice {
   readonly planner?: string;
   readonly plannerCmd?: string;
+  readonly solverCmd?: string;
+  readonly atGoal?: 'stay' | 'vanish';
 }
 
 /** Reads a user's files but runs none of them. Paths are relative to `folder`. */
-export function findPlanner({ planner, plannerCmd }: PlannerChoice, folder: string): LocalPlanner {
+export function findPlanner({ planner, plannerCmd, solverCmd, atGoal }: PlannerChoice, folder: string): LocalPlanner {
+  if (solverCmd !== undefined) {
+    const identity = fingerprint(
+      'solver',
+      solverCmd,
+      atGoal ?? 'stay',
+      ...filesNamedIn(solverCmd, folder).map(readCode),
+    );
+    return { identity, name: solverCmd, isBuiltIn: false, choice: { solverCmd, atGoal }, folder };
+  }
   if (planner === undefined && plannerCmd === undefined)
-    throw new InputError('a planner object needs "planner" or "plannerCmd"');
+    throw new InputError('a planner object needs "planner" or "plannerCmd", or "solverCmd"');
   const { planner: name, plannerKind } = settingsOf({ planner, plannerCmd });
   if (plannerKind === 'built-in') return { identity: name, name, isBuiltIn: true, choice: { planner: name }, folder };
   if (plannerCmd !== undefined) {
@@ -44,8 +56,8 @@ export function requireUnchanged({ choice, folder, identity, name }: LocalPlanne
 }
 
 function filesNamedIn(command: string, folder: string): string[] {
-  return [...command.matchAll(/"([^"]+)"|'([^']+)'|([^\s;&|]+)/g)]
-    .map(([, doubleQuoted, singleQuoted, bare]) => resolve(folder, doubleQuoted ?? singleQuoted ?? bare))
+  return wordsOf(command)
+    .map((word) => resolve(folder, word))
     .filter(isFile);
 }
 
@@ -68,9 +80,12 @@ function moduleSources(entry: string): Buffer[] {
   return sources;
 }
 
-function readCode(path: string): Buffer {
+/** A file's content for a fingerprint. Git changes the line endings of text on Windows, so they do not count. */
+export function readCode(path: string): Buffer {
   try {
-    return readFileSync(path);
+    const bytes = readFileSync(path);
+    const isWindowsText = !bytes.includes(0) && bytes.includes('\r\n');
+    return isWindowsText ? Buffer.from(bytes.toString('latin1').replaceAll('\r\n', '\n'), 'latin1') : bytes;
   } catch (error) {
     throw new InputError(`${path}: cannot be read: ${describeSystemError(error)}`);
   }

@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
-import { availableParallelism } from 'node:os';
-import { memoryBytesOf } from '../runs/options.js';
+import { needsLegs } from '../planners/window-settings.js';
+import { memoryBytesOf, threadsOf } from '../runs/options.js';
 import type { Outcome } from './outcome.js';
 import { type Runnable, runInProcess } from './run-process.js';
 
@@ -25,7 +25,7 @@ export class Pool {
   private readonly waiting = new Set<Claim>();
 
   constructor({ jobs, memory }: PoolLimits) {
-    this.threads = jobs ?? availableParallelism();
+    this.threads = threadsOf({ threads: jobs });
     this.memoryMb = Math.max(1, Math.floor(memoryBytesOf({ memoryMb: memory }) / 2 ** 20));
   }
 
@@ -72,11 +72,23 @@ export class Pool {
 const PROCESS_MB = 250;
 
 /** For each agent and free cell. The rest, and a user's planner that may be built on them, can have wide tables. */
-const BYTES_PER_ENTRY: Readonly<Record<string, number>> = { pibt: 2.5, tfo: 2.5, 'tfo-re': 3.5, 'ptfo-lns': 2.5 };
+const BYTES_PER_ENTRY: Readonly<Record<string, number>> = {
+  pibt: 0.25,
+  tfo: 2.5,
+  'tfo-re': 3.5,
+  'ptfo-lns': 2.5,
+  'ptfo-plus': 2.5,
+};
 const BYTES_PER_WIDE_ENTRY = 4.5;
+/** Where `ptfo-plus` searches in legs, an agent's table has one size on any floor. */
+const IN_LEGS = { bytesPerAgent: 20_000, bytesPerCell: 600 };
 
-/** The most that a planner needs: a table over the map for each agent. */
+/** The most that a planner needs. */
 function memoryMbOf({ instance, planner }: Runnable): number {
-  const bytesPerEntry = BYTES_PER_ENTRY[planner.identity] ?? BYTES_PER_WIDE_ENTRY;
-  return PROCESS_MB + (bytesPerEntry * instance.freeCells * instance.agents) / 2 ** 20;
+  const { agents, freeCells } = instance;
+  const bytes =
+    planner.identity === 'ptfo-plus' && needsLegs(agents, freeCells)
+      ? IN_LEGS.bytesPerAgent * agents + IN_LEGS.bytesPerCell * freeCells
+      : (BYTES_PER_ENTRY[planner.identity] ?? BYTES_PER_WIDE_ENTRY) * freeCells * agents;
+  return PROCESS_MB + bytes / 2 ** 20;
 }

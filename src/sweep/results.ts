@@ -5,6 +5,8 @@ import type { Job } from './jobs.js';
 import type { Outcome } from './outcome.js';
 
 const figure = z.number().nullable();
+/** A baseline written by an earlier release lacks these. */
+const addedFigure = figure.default(null);
 
 /** The columns of results.csv, in order. Scripts depend on them, so they are only ever added to. */
 const rowSchema = z.object({
@@ -24,17 +26,33 @@ const rowSchema = z.object({
   status: z.string(),
   error: z.string().nullable(),
   instanceHash: z.string(),
+  lateThroughput: addedFigure,
+  longestTaskSteps: addedFigure,
+  stallStep: addedFigure,
+  stallX: addedFigure,
+  stallY: addedFigure,
+  stallAgents: addedFigure,
+  sumOfCosts: addedFigure,
+  makespan: addedFigure,
+  stallCause: z.string().nullable().default(null),
+  log: z.string().nullable().default(null),
 });
 
 export type Row = z.infer<typeof rowSchema>;
 
-export type FinishedRow = { [Column in Exclude<keyof Row, 'error'>]: NonNullable<Row[Column]> } & { error: null };
+type Measured = 'agents' | 'tasksFinished' | 'throughput' | 'responseMeanMs' | 'digest';
+
+export type FinishedRow = Row & { [Column in Measured]: NonNullable<Row[Column]> };
 
 export function isFinished(row: Row): row is FinishedRow {
   return row.status === 'finished';
 }
 
-export function rowOf({ instance, label, options }: Job, outcome: Outcome): Row {
+export function hasStalled(row: Row): boolean {
+  return row.stallStep !== null;
+}
+
+export function rowOf({ instance, label, options }: Job, outcome: Outcome, log: string | null): Row {
   const result = outcome.status === 'finished' ? outcome : null;
   return {
     instance: instance.name,
@@ -53,6 +71,16 @@ export function rowOf({ instance, label, options }: Job, outcome: Outcome): Row 
     status: outcome.status,
     error: outcome.status === 'finished' ? null : outcome.error,
     instanceHash: instance.hash,
+    lateThroughput: result?.lateThroughput ?? null,
+    longestTaskSteps: result?.longestTaskSteps ?? null,
+    stallStep: result?.stall?.step ?? null,
+    stallX: result?.stall?.x ?? null,
+    stallY: result?.stall?.y ?? null,
+    stallAgents: result?.stall?.agents ?? null,
+    sumOfCosts: result?.sumOfCosts ?? null,
+    makespan: result?.makespan ?? null,
+    stallCause: result?.stall?.cause ?? null,
+    log,
   };
 }
 

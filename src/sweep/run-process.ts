@@ -1,21 +1,25 @@
 import { fork } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
-import { rmSync } from 'node:fs';
+import { existsSync, renameSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
-import { resolve as resolvePath } from 'node:path';
+import { dirname, join, resolve as resolvePath } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { messageOf } from '../domain/errors.js';
+import { killProcess } from '../runs/hosts/planner-process.js';
 import type { SweptInstance } from './instances.js';
 import type { JobOptions } from './jobs.js';
-import { type Outcome, outcomeSchema } from './outcome.js';
+import { deservesLog, type LogChoice, type Outcome, outcomeSchema } from './outcome.js';
 import { type LocalPlanner, requireUnchanged } from './planners.js';
+import type { SolverInstance } from './solver-job.js';
 import type { Order } from './sweep-run.worker.js';
 
 export interface Runnable {
-  readonly instance: Pick<SweptInstance, 'packed' | 'agents' | 'freeCells'>;
+  readonly instance: Pick<SweptInstance, 'packed' | 'agents' | 'freeCells'> & Partial<SolverInstance>;
   readonly planner: LocalPlanner;
   readonly options: JobOptions;
+  /** Where its log goes, if its outcome is of the chosen kind. */
+  readonly log?: { readonly path: string; readonly choice: LogChoice };
 }
 
 const KEPT_STDERR = 4000;
@@ -28,15 +32,29 @@ const SIGNAL_LAG_MS = 200;
  */
 export async function runInProcess(job: Runnable, memoryMb: number, signal: AbortSignal): Promise<Outcome | null> {
   const { audit, threads = 1, ...chosen } = job.options;
-  const scratch = audit ? resolvePath(tmpdir(), `lmapf-audit-${randomUUID()}`) : null;
+  const { solverCmd, atGoal, ...choice } = job.planner.choice;
+  const { log } = job;
+  const needsScratch = audit || log !== undefined || solverCmd !== undefined;
+  // A log is written on the disk where it is to stay, and takes its name when the run has ended.
+  const parent = log === undefined ? tmpdir() : dirname(log.path);
+  const scratch = needsScratch ? resolvePath(parent, `lmapf-audit-${randomUUID()}`) : null;
+  const draft =
+    scratch !== null && (log !== undefined || solverCmd === undefined) ? join(scratch, 'run.log') : undefined;
   try {
     requireUnchanged(job.planner);
-    const options = { ...chosen, ...job.planner.choice, threads, memoryMb };
-    const order = { packed: job.instance.packed, options, parentPid: process.pid, scratch };
+    const options = { ...chosen, ...choice, threads, memoryMb, log: draft };
+    const { packed, path, choices, hash } = job.instance;
+    const solver = solverCmd && path && choices && hash ? { command: solverCmd, atGoal, path, choices, hash } : null;
+    const order = { packed, solver, options, audit, parentPid: process.pid, scratch };
     const outcome = await askProcess(order, job.planner.folder, signal);
-    if (outcome.status === 'finished') return outcome;
-    await setTimeout(SIGNAL_LAG_MS);
-    return signal.aborted ? null : outcome;
+    if (outcome.status !== 'finished') {
+      await setTimeout(SIGNAL_LAG_MS);
+      if (signal.aborted) return null;
+    }
+    if (log === undefined || draft === undefined || !deservesLog(outcome, log.choice) || !existsSync(draft))
+      return outcome;
+    renameSync(draft, log.path);
+    return { ...outcome, hasLog: true };
   } catch (error) {
     return { status: 'failed', error: messageOf(error) };
   } finally {
@@ -52,7 +70,7 @@ function askProcess(order: Order, cwd: string, signal: AbortSignal): Promise<Out
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     });
-    const kill = (): void => void child.kill('SIGKILL');
+    const kill = (): void => killProcess(child);
     signal.addEventListener('abort', kill);
     let outcome: Outcome | undefined;
     let stderr = '';

@@ -1,11 +1,18 @@
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import type { InputError } from '../domain/errors.js';
+import { ACTION_MODELS } from '../domain/settings.js';
+import { parseFields } from '../formats/json-fields.js';
 import { JsonFile } from '../formats/json-file.js';
-import { TextFile } from '../formats/text-file.js';
+import type { MapChoices } from '../formats/maps/map-format.js';
+import { TextFile, type Warn } from '../formats/text-file.js';
 
 /** The options of one run besides its planner, seed and steps. `settingsOf` checks their ranges. */
 export const tuningSchema = z.object({
+  model: z.enum(ACTION_MODELS).optional(),
+  allowStarvation: z.boolean().optional(),
+  delay: z.string().optional(),
+  breakdowns: z.array(z.string()).optional(),
   refine: z.number().optional(),
   effort: z.number().optional(),
   timeLimitMs: z.number().optional(),
@@ -20,6 +27,8 @@ const text = z.string().min(1);
 const plannerFields = z.strictObject({
   planner: text.optional(),
   plannerCmd: text.optional(),
+  solverCmd: text.optional(),
+  atGoal: z.enum(['stay', 'vanish']).optional(),
   label: text.optional(),
   ...tuningSchema.shape,
 });
@@ -27,7 +36,9 @@ const plannerFields = z.strictObject({
 const plannerSchema = z.preprocess((entry) => (typeof entry === 'string' ? { planner: entry } : entry), plannerFields);
 
 const groupSchema = z.strictObject({
-  instances: z.preprocess((value) => (typeof value === 'string' ? [value] : value), z.array(text).min(1)).optional(),
+  instances: z.array(text).min(1).optional(),
+  mapName: z.string().optional(),
+  cellSize: z.number().positive().optional(),
   agents: z.array(z.int().min(1)).min(1).optional(),
   planners: z.array(plannerSchema).min(1).optional(),
   seeds: z.array(z.int().min(0)).min(1).optional(),
@@ -45,12 +56,13 @@ export interface Group {
   readonly instances: readonly string[];
   /** `undefined` stands for the instance's own team size. */
   readonly agents: readonly (number | undefined)[];
+  readonly mapChoices: MapChoices;
   readonly planners: readonly PlannerEntry[];
   readonly seeds: readonly number[];
   readonly steps: number;
   readonly tuning: Tuning;
   /** An error at the line of an item in one of its lists. */
-  error(field: 'instances' | 'planners', item: number, problem: string): InputError;
+  error(field: 'instances' | 'agents' | 'planners', item: number, problem: string): InputError;
 }
 
 export interface Spec {
@@ -61,20 +73,43 @@ export interface Spec {
   readonly groups: readonly Group[];
 }
 
-export function readSpec(path: string): Spec {
+export function readSpec(path: string, warn: Warn): Spec {
   const json = new JsonFile(TextFile.read(path));
-  const parsed = specSchema.safeParse(Object.fromEntries(json.keys().map((key) => [key, json.get(key)])));
+  const parsed = parseFields(json, specSchema);
   if (!parsed.success) throw errorOf(json, parsed.error.issues[0]);
   const { title, groups: overrides, ...shared } = parsed.data;
+  const names = [
+    title,
+    ...[shared, ...(overrides ?? [])].flatMap(({ planners = [] }) => planners.map(({ label }) => label)),
+  ];
+  for (const name of new Set(names)) json.file.checkCodePage(name ?? '', warn);
   const groups = (overrides ?? [{}]).map((override, index): Group => {
-    const { instances, agents, planners, seeds = [0], steps = 500, ...tuning } = { ...shared, ...override };
+    const {
+      instances,
+      agents,
+      planners,
+      seeds = [0],
+      steps = 500,
+      mapName,
+      cellSize,
+      ...tuning
+    } = { ...shared, ...override };
     const error: Group['error'] = (field, item, problem) =>
       field in override ? json.error('groups', problem, index) : json.error(field, problem, item);
     if (instances === undefined || planners === undefined) {
       const owner = overrides === undefined ? 'the spec' : `groups[${index}]`;
       throw json.error('groups', `${owner} has no "${instances === undefined ? 'instances' : 'planners'}"`, index);
     }
-    return { instances, agents: agents ?? [undefined], planners, seeds, steps, tuning, error };
+    return {
+      instances,
+      agents: agents ?? [undefined],
+      mapChoices: { mapName, cellSize },
+      planners,
+      seeds,
+      steps,
+      tuning,
+      error,
+    };
   });
   return { path, folder: dirname(resolve(path)), title, groups };
 }

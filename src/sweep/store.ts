@@ -1,8 +1,10 @@
-import { accessSync, constants, existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { accessSync, constants, createReadStream, existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { describeSystemError, InputError } from '../domain/errors.js';
 import { writeFileWhole } from '../formats/output-file.js';
 import { type Outcome, outcomeSchema } from './outcome.js';
+
+const LOGS = 'logs';
 
 /**
  * A sweep's folder. Each outcome is one file, named by its job's identity and written whole. So a kill loses no
@@ -27,13 +29,14 @@ export class SweepFolder {
     return folder;
   }
 
-  create(): void {
+  create(withLogs: boolean): void {
     const foreign = [this.csv, this.json, this.report].find((path) => existsSync(path));
     if (foreign !== undefined && !existsSync(this.runs)) {
       throw new InputError(`${foreign}: it would be replaced, and has no runs folder beside it; name another folder`);
     }
     try {
       mkdirSync(this.runs, { recursive: true });
+      if (withLogs) mkdirSync(join(this.path, LOGS), { recursive: true });
       accessSync(this.runs, constants.W_OK);
     } catch (error) {
       throw new InputError(`${this.path}: cannot be written: ${describeSystemError(error)}`);
@@ -54,7 +57,30 @@ export class SweepFolder {
     }
   }
 
+  /** Where a run's log belongs. */
+  logPath(id: string): string {
+    return join(this.path, logName(id));
+  }
+
+  /** The log of this very outcome, relative to the folder, if it was kept and is still there. */
+  logOf(id: string, outcome: Outcome): string | null {
+    return outcome.hasLog && existsSync(this.logPath(id)) ? logName(id) : null;
+  }
+
+  /** Copies in another folder's outcome, with its log. */
+  async adopt(other: SweepFolder, id: string, outcome: Outcome): Promise<void> {
+    if (other.logOf(id, outcome) !== null) {
+      this.create(true);
+      await writeFileWhole(this.logPath(id), createReadStream(other.logPath(id)));
+    }
+    await this.write(id, outcome);
+  }
+
   write(id: string, outcome: Outcome): Promise<void> {
     return writeFileWhole(join(this.runs, `${id}.json`), [`${JSON.stringify(outcome)}\n`]);
   }
+}
+
+function logName(id: string): string {
+  return `${LOGS}/${id}.lmapf`;
 }

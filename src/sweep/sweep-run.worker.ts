@@ -1,6 +1,5 @@
 // The process of one run. It takes one order from its parent, answers with the outcome, and ends.
 import { mkdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { messageOf } from '../domain/errors.js';
 import { describeViolation } from '../domain/violations.js';
@@ -10,13 +9,17 @@ import { unpack } from '../replay/codec/msgpack.js';
 import { withLog } from '../replay/open-log.js';
 import type { RunOptions } from '../runs/options.js';
 import { createRun } from '../runs/run.js';
+import { healthFigures } from './health-figures.js';
 import type { Outcome } from './outcome.js';
+import type { SolverJob } from './solver-job.js';
 
 export interface Order {
   readonly packed: Uint8Array;
+  readonly solver: SolverJob | null;
   readonly options: RunOptions;
+  readonly audit: boolean | undefined;
   readonly parentPid: number;
-  /** A folder for the log if the run is to be audited. It is made here, once the watchdog is there to remove it. */
+  /** A folder for the run's log, or a solver's files. It is made here, once the watchdog is there to remove it. */
   readonly scratch: string | null;
 }
 
@@ -38,16 +41,17 @@ process.once('message', async (order: Order) => {
   process.send?.(outcome, (error: Error | null) => error === null && process.exit());
 });
 
-async function carryOut({ packed, options, scratch }: Order): Promise<Outcome> {
+async function carryOut({ packed, solver, options, audit, scratch }: Order): Promise<Outcome> {
   if (scratch !== null) mkdirSync(scratch, { mode: 0o700 });
-  const log = scratch === null ? undefined : join(scratch, 'run.log');
-  const summary = await createRun(decodeInstance(unpack(packed)), { ...options, log }).start();
+  if (solver !== null && scratch !== null)
+    return (await import('./solver-job.js')).runSolverJob(solver, options, scratch);
+  const summary = await createRun(decodeInstance(unpack(packed)), options).start();
   if (summary.error !== null) return { status: 'planner-failed', error: summary.error };
   if (!summary.valid) return { status: 'conflict', error: describeViolation(summary.violations[0]) };
-  if (log !== undefined) {
-    const { valid, damage, violations } = await withLog(log, auditLog);
+  if (audit && options.log !== undefined) {
+    const { valid, damage, violations } = await withLog(options.log, auditLog);
     if (!valid) return { status: 'audit-failed', error: damage ?? describeViolation(violations[0]) };
   }
   const { tasksFinished, throughput, responseMs, digest } = summary;
-  return { status: 'finished', tasksFinished, throughput, responseMs, digest };
+  return { status: 'finished', tasksFinished, throughput, responseMs, digest, ...healthFigures(summary) };
 }

@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
-import { InputError } from '../domain/errors.js';
+import { InputError, messageOf } from '../domain/errors.js';
 import { writeFileWhole } from '../formats/output-file.js';
 import type { Warn } from '../formats/text-file.js';
 import { type Baseline, type Comparison, compare } from './comparison.js';
 import { InstanceShelf } from './instances.js';
 import { distinct, type Job, jobsOfShard, planJobs, type Shard } from './jobs.js';
-import type { Outcome } from './outcome.js';
+import { deservesLog, type LogChoice, type Outcome } from './outcome.js';
 import { renderReport } from './report/report.js';
 import { formatCsv, formatJson, type Row, readRows, rowOf } from './results.js';
 import { readSpec } from './spec.js';
@@ -17,6 +17,8 @@ export type Recorder = (job: Job, outcome: Outcome) => Promise<void>;
 export interface Published {
   readonly rows: readonly Row[];
   readonly comparison: Comparison | null;
+  /** Why a table or the report could not be written, for each that could not. */
+  readonly faults: readonly string[];
 }
 
 /** The most of its time that a sweep of many short runs spends on keeping results.csv up to date. */
@@ -29,12 +31,17 @@ export class Sweep {
   private readonly title: string;
   private readonly planners: readonly string[];
   private readonly outcomes = new Map<string, Outcome>();
-  private tableWrite = Promise.resolve();
+  private tableWrite: Promise<string[]> = Promise.resolve([]);
+  private hasWarnedOfTables = false;
   private tablesDueAt = 0;
 
   /** Checks the spec and reads its files. Nothing is written yet. */
-  constructor(specPath: string, output: string, warn: Warn) {
-    const spec = readSpec(specPath);
+  constructor(
+    specPath: string,
+    output: string,
+    private readonly warn: Warn,
+  ) {
+    const spec = readSpec(specPath, warn);
     this.title = spec.title ?? basename(specPath, '.json');
     this.folder = new SweepFolder(output);
     this.jobs = planJobs(spec, new InstanceShelf(spec, (path) => this.folder.owns(path), warn));
@@ -58,21 +65,29 @@ export class Sweep {
     for (const { id } of this.unfinished()) {
       const outcome = other.read(id);
       if (outcome === undefined) continue;
-      await this.folder.write(id, outcome);
+      await this.folder.adopt(other, id, outcome);
       this.outcomes.set(id, outcome);
     }
   }
 
-  /** The jobs to run: those with no outcome, and those that failed, since the cause may have passed. */
-  unfinished(shard?: Shard): Job[] {
+  /** The jobs to run: those with no outcome, those that failed, since the cause may have passed, and those that lack a log. */
+  unfinished(shard?: Shard, logs?: LogChoice): Job[] {
     const own = shard === undefined ? this.jobs : jobsOfShard(this.jobs, shard);
-    return distinct(own).filter(({ id }) => this.outcomes.get(id)?.status !== 'finished');
+    return distinct(own).filter(({ id }) => {
+      const outcome = this.outcomes.get(id);
+      return outcome?.status !== 'finished' || (deservesLog(outcome, logs) && this.folder.logOf(id, outcome) === null);
+    });
   }
 
   async record({ id }: Job, outcome: Outcome): Promise<void> {
     await this.folder.write(id, outcome);
     this.outcomes.set(id, outcome);
-    if (performance.now() >= this.tablesDueAt) await this.writeTables();
+    if (performance.now() < this.tablesDueAt) return;
+    // The tables are only views of the outcomes, and a spreadsheet may hold one open for hours.
+    const [fault] = await this.writeTables();
+    if (fault === undefined || this.hasWarnedOfTables) return;
+    this.hasWarnedOfTables = true;
+    this.warn(`${fault}; the sweep goes on, and tries again as runs end`);
   }
 
   /** Writes the tables and the report, with whatever other shards have put in the folder meanwhile. */
@@ -82,22 +97,21 @@ export class Sweep {
       const rows = this.rows();
       const comparison = baseline === null ? null : compare(rows, baseline);
       const { title, planners } = this;
-      await this.writeTables();
+      const tableFaults = await this.writeTables();
       const report = await renderReport({ title, planners, rows, missing: this.jobs.length - rows.length, comparison });
-      await writeFileWhole(this.folder.report, [report]);
+      const faults = [...tableFaults, ...(await tryWriting(this.folder.report, report))];
       // A shard that ended while we wrote may have had its fuller report replaced by ours.
-      if (!this.reload()) return { rows, comparison };
+      if (!this.reload()) return { rows, comparison, faults };
     }
   }
 
-  private writeTables(): Promise<void> {
+  private writeTables(): Promise<string[]> {
     this.tableWrite = this.tableWrite.then(async () => {
       const startedAt = performance.now();
       const rows = this.rows();
       const [csv, json] = [formatCsv(rows), formatJson(rows)];
       this.tablesDueAt = startedAt + (performance.now() - startedAt) / TABLE_TIME_SHARE;
-      await writeFileWhole(this.folder.csv, [csv]);
-      await writeFileWhole(this.folder.json, [json]);
+      return [...(await tryWriting(this.folder.csv, csv)), ...(await tryWriting(this.folder.json, json))];
     });
     return this.tableWrite;
   }
@@ -105,7 +119,7 @@ export class Sweep {
   private rows(): Row[] {
     return this.jobs.flatMap((job) => {
       const outcome = this.outcomes.get(job.id);
-      return outcome === undefined ? [] : [rowOf(job, outcome)];
+      return outcome === undefined ? [] : [rowOf(job, outcome, this.folder.logOf(job.id, outcome))];
     });
   }
 
@@ -120,4 +134,12 @@ export class Sweep {
     }
     return hasNews;
   }
+}
+
+/** Gives the cause of a failure, or nothing. */
+function tryWriting(path: string, text: string): Promise<string[]> {
+  return writeFileWhole(path, [text]).then(
+    () => [],
+    (error) => [messageOf(error)],
+  );
 }

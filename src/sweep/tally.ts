@@ -30,7 +30,8 @@ export function describeRun(instance: string, agents: number, planner: string, s
 }
 
 export function describeOutcome(outcome: Outcome): string {
-  return outcome.status === 'finished' ? plural(outcome.tasksFinished, 'task') : `${outcome.status}: ${outcome.error}`;
+  if (outcome.status !== 'finished') return `${outcome.status}: ${outcome.error}`;
+  return plural(outcome.tasksFinished, 'task') + (outcome.stall ? `, stalled from step ${outcome.stall.step}` : '');
 }
 
 function formatDuration(seconds: number): string {

@@ -5,6 +5,9 @@ export interface Bookmark {
   readonly step: number | null;
   readonly agent: number | null;
   readonly overlay: OverlayName;
+  /** The steps that a heat map covers. */
+  readonly from: number | null;
+  readonly to: number | null;
 }
 
 /** Browsers refuse a page that rewrites its address too often. */
@@ -17,8 +20,9 @@ export function readBookmark(): Bookmark {
   const fields = new URLSearchParams(location.hash.slice(1));
   const count = (name: string): number | null =>
     /^\d+$/.test(fields.get(name) ?? '') ? Number(fields.get(name)) : null;
-  const overlay = OVERLAYS.find((name) => name === fields.get('overlay')) ?? 'none';
-  return { step: count('step'), agent: count('agent'), overlay };
+  // Addresses from release 0.1 name the lost time `waiting`.
+  const overlay = OVERLAYS.find((name) => name === fields.get('overlay')?.replace('waiting', 'lost')) ?? 'none';
+  return { step: count('step'), agent: count('agent'), overlay, from: count('from'), to: count('to') };
 }
 
 export function writeBookmark(bookmark: Bookmark): void {

@@ -20,6 +20,8 @@ export function listenToPointer(viewer: Viewer, pane: Pane): void {
     pointers.set(event.pointerId, event);
   };
   canvas.onpointermove = (event) => {
+    pane.hovered = [event.offsetX, event.offsetY];
+    viewer.redraw();
     const last = pointers.get(event.pointerId);
     if (last === undefined) return;
     const partner = [...pointers.values()].find((other) => other !== last);
@@ -28,6 +30,9 @@ export function listenToPointer(viewer: Viewer, pane: Pane): void {
     if (travelled < DRAG_PIXELS) return;
     if (partner) camera.zoom(gap(event, partner) / Math.max(1, gap(last, partner)), partner.offsetX, partner.offsetY);
     else camera.pan(event.clientX - last.clientX, event.clientY - last.clientY);
+  };
+  canvas.onpointerleave = () => {
+    pane.hovered = null;
     viewer.redraw();
   };
   canvas.onpointerup = ({ pointerId, offsetX, offsetY }) => {
@@ -64,7 +69,7 @@ export function listenToKeys(viewer: Viewer): void {
 }
 
 function keysOf(viewer: Viewer): Map<string, (stride: number) => void> {
-  const { player, camera, choices, findings } = viewer;
+  const { player, camera, choices, findings, jams } = viewer;
   const keys: Record<string, (stride: number) => unknown> = {
     ' ': () => player.toggle(),
     ArrowLeft: (stride) => player.pauseAt(player.step - stride),
@@ -86,6 +91,7 @@ function keysOf(viewer: Viewer): Map<string, (stride: number) => void> {
     h: () => Object.assign(choices, { showsAgents: !choices.showsAgents }),
     n: () => findings.nextConflict(player.step, 1),
     p: () => findings.nextConflict(player.step, -1),
+    j: () => jams.nextJam(player.step),
     x: () => findings.goToDivergence(),
     '/': () => byId<HTMLInputElement>('agent-number').select(),
     Escape: () => viewer.select(null),

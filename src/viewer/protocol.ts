@@ -4,6 +4,8 @@ import type { LogHeader } from '../replay/log-types.js';
 
 export const CONTENTS_PATH = 'page/contents';
 export const LIVE_PATH = 'page/live';
+/** A live run's `Analysis`. Its heat maps are empty unless `?heat` asks for them. */
+export const ANALYSIS_PATH = 'page/analysis';
 
 export interface ServedLog {
   readonly name: string;

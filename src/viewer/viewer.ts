@@ -1,14 +1,17 @@
 import { type Bookmark, writeBookmark } from './address.js';
+import type { Steps } from './analysis.js';
 import { Camera } from './camera.js';
 import { byId, counted, setText } from './dom.js';
-import { OVERLAYS } from './draw/overlays.js';
+import { isHeatMap, OVERLAYS } from './draw/overlays.js';
 import type { Scene } from './draw/scene.js';
 import { listenToKeys, listenToPointer } from './input.js';
 import { type Choices, Pane } from './pane.js';
 import { AgentPanel } from './panels/agent-panel.js';
 import { Chart } from './panels/chart.js';
 import { FindingsPanel, type Place } from './panels/findings-panel.js';
+import { JamsPanel } from './panels/jams-panel.js';
 import { showLegend } from './panels/legend.js';
+import { RangePanel } from './panels/range-panel.js';
 import { Transport } from './panels/transport.js';
 import { Player } from './player.js';
 import type { Timeline } from './timelines/timeline.js';
@@ -21,9 +24,11 @@ export class Viewer {
   readonly player: Player;
   readonly camera: Camera;
   readonly findings: FindingsPanel;
-  readonly choices: Choices = { overlay: 'none', selected: null, showsAgents: true };
+  readonly jams: JamsPanel;
+  readonly choices: Choices = { overlay: 'none', range: null, selected: null, showsAgents: true };
   private readonly panes: Pane[];
   private readonly agentPanel: AgentPanel;
+  private readonly rangePanel = new RangePanel((steps) => this.chooseRange(steps));
   private readonly transport: Transport;
   private readonly chart: Chart;
   private readonly resizing = new ResizeObserver(() => this.layOut());
@@ -38,13 +43,22 @@ export class Viewer {
 
     this.player = new Player(timelines);
     this.camera = new Camera(grid);
-    this.panes = timelines.map((timeline, i) => new Pane(timeline, this.camera, timelines.length > 1 ? 'AB'[i] : null));
     const changed = (): void => this.redraw();
+    const letters = timelines.length > 1 ? ['A', 'B'] : [null];
+    this.panes = timelines.map((timeline, index) => new Pane(timeline, this.camera, letters[index], changed));
     const seek = (step: number): void => this.goTo({ step, cell: null, agent: null });
     this.findings = new FindingsPanel(timelines, { goTo: (place) => this.goTo(place), changed });
-    this.agentPanel = new AgentPanel(this.panes, { seek, changed });
+    this.agentPanel = new AgentPanel(this.panes, { seek, changed, find: (agent) => this.find(agent) });
+    this.jams = new JamsPanel(
+      this.panes.map(({ analyses }) => analyses),
+      (place) => this.goTo(place),
+    );
     this.transport = new Transport(this.player);
-    this.chart = new Chart(timelines.length, seek);
+    this.chart = new Chart(timelines.length, {
+      seek,
+      chooseRange: (steps) => this.chooseRange(steps),
+      goToJam: (jam) => this.jams.goToJam(jam),
+    });
 
     byId('panes').replaceChildren(...this.panes.map((pane) => pane.node));
     this.resizing.observe(byId('panes'));
@@ -57,8 +71,9 @@ export class Viewer {
     this.layOut();
   }
 
-  restore({ step, agent, overlay }: Bookmark): void {
+  restore({ step, agent, overlay, from, to }: Bookmark): void {
     if (step !== null && this.player.live === null) this.player.pauseAt(step);
+    this.chooseRange(from === null && to === null ? null : [from ?? 0, to ?? this.player.lastStep]);
     this.choices.overlay = overlay;
     this.select(agent);
   }
@@ -77,13 +92,24 @@ export class Viewer {
   close(): void {
     if (this.frameRequest !== null) cancelAnimationFrame(this.frameRequest);
     this.resizing.disconnect();
-    for (const part of [this.findings, this.agentPanel, this.chart]) part.close();
+    for (const part of [this.findings, this.agentPanel, this.chart, ...this.panes]) part.close();
   }
 
   private goTo({ step, cell, agent }: Place): void {
     this.player.pauseAt(step);
     if (cell !== null) this.camera.reveal(cell);
     this.select(agent ?? this.choices.selected);
+  }
+
+  /** A live run's server keeps only the sums of the whole run. */
+  private chooseRange(steps: Steps | null): void {
+    const { choices, player } = this;
+    if (player.live !== null || steps?.some(Number.isNaN)) return;
+    const clamped = (step: number): number =>
+      Math.min(player.lastStep, Math.max(player.firstStep + 1, Math.round(step)));
+    choices.range = steps && [clamped(Math.min(...steps)), clamped(Math.max(...steps))];
+    if (steps !== null && !isHeatMap(choices.overlay)) choices.overlay = 'lost';
+    this.redraw();
   }
 
   private find(agent: number): void {
@@ -116,12 +142,26 @@ export class Viewer {
     const trends = this.timelines.map(({ findings }) => findings.trend.points);
     const firstStep = player.live ? trends[0][0][0] : player.firstStep;
     this.chart.show(trends, firstStep, player.lastStep, player.step);
+    const showsRange = isHeatMap(choices.overlay) && player.live === null;
+    const range = showsRange ? choices.range : null;
+    this.chart.mark(
+      this.panes.map(({ analyses }) => analyses.whole?.jams ?? []),
+      range,
+    );
+    this.rangePanel.show(showsRange, range ?? [player.firstStep + 1, player.lastStep]);
     this.transport.show(firstStep);
     for (const [index, overlay] of OVERLAYS.entries()) {
       byId('overlays').children[index].ariaPressed = String(overlay === choices.overlay);
     }
     byId('agents').ariaPressed = String(choices.showsAgents);
-    writeBookmark({ step: player.live ? null : player.step, agent: choices.selected, overlay: choices.overlay });
+    const [from, to] = range ?? [null, null];
+    writeBookmark({
+      step: player.live ? null : player.step,
+      agent: choices.selected,
+      overlay: choices.overlay,
+      from,
+      to,
+    });
     if (player.time !== null) this.drawScenes(player.time);
   }
 
@@ -135,9 +175,10 @@ export class Viewer {
       }),
     );
     for (const [index, pane] of panes.entries()) pane.draw(scenes[index]);
-    showLegend(scenes);
+    showLegend(scenes, this.choices.overlay, panes[0].hasStations);
     this.agentPanel.show(scenes);
     this.findings.show(scenes);
+    this.jams.show();
   }
 }
 

@@ -5,7 +5,7 @@ import { initialState } from '../../src/events/state.js';
 import { exportVisualizer } from '../../src/formats/exports/line-exports.js';
 import { exportLorr } from '../../src/formats/exports/lorr-export.js';
 import { Spool } from '../../src/formats/exports/spool.js';
-import { replayIn, settingOfInstance, settingOfMap } from '../../src/formats/solutions/import-solution.js';
+import { replayOn } from '../../src/formats/solutions/import-solution.js';
 import { parseSolution } from '../../src/formats/solutions/read-solution.js';
 import { lmapf, startLmapf } from '../support/command.js';
 import { configWith, POOL_CONFIG, writeFiles } from '../support/files.js';
@@ -17,11 +17,9 @@ const positionsOf = (frames) => frames.map(({ state }) => [[...state.x], [...sta
 
 /** With a grid in place of an instance, this is `--map`. */
 function readBack(text, { instance, grid }) {
-  const solution = parseSolution('export', Buffer.from(text), warn);
-  const setting = instance
-    ? settingOfInstance(solution, { instance, kind: 'lorr', tasksAhead: 1 }, warn)
-    : settingOfMap(solution, 'map', grid);
-  return auditReplay(replayIn(solution, setting, { warn }));
+  const [draft] = parseSolution('export', Buffer.from(text), warn);
+  const file = instance ? { instance, kind: 'lorr', tasksAhead: 1 } : null;
+  return auditReplay(replayOn(draft, { name: 'map', grid: grid ?? instance.grid, file }, { warn }));
 }
 
 describe('export then import', () => {

@@ -8,6 +8,15 @@ import { loadInstance } from '../../src/formats/load-instance.js';
 import { importSolution } from '../../src/formats/solutions/import-solution.js';
 import { decodeStep, decodeViolations, encodeEvent } from '../../src/replay/codec/event-codec.js';
 import { decodeInstance, encodeInstance } from '../../src/replay/codec/header-codec.js';
+import {
+  arrowsOf,
+  FIELD_FILES,
+  PATHS,
+  RHCR_PATHS,
+  SOLUTION_2026,
+  scheduleOf,
+  TRACKER,
+} from '../support/field-files.js';
 import { CLEAN_FILES, configWith, POOL_CONFIG, scenarioOf, writeFiles } from '../support/files.js';
 import { auditReplay, POOL_TASKS, SOLUTION_2023, SOLUTION_2024 } from '../support/solutions.js';
 
@@ -16,7 +25,7 @@ const SEED = Number(process.env.LMAPF_TEST_SEED ?? 1);
 
 const NUMBERS = '-1 0 1 2 3 7 23 24 -0 0.5 1e9 1e999 2147483647 2147483648 99999999999999999999'.split(' ');
 const VALUES = ['null', 'true', '[]', '[[]]', '{}', '{"toString":1}', '""', '"T"', '"U"', '"__proto__"', ...NUMBERS];
-const MARKS = [...',:;"\\#()[]{}=/ \t\r\n\0@TWFU\xff', '/*', '..'];
+const MARKS = [...',:;"\\#()[]{}=/ \t\r\n\0@TWFU\xff', '/*', '..', '&a ', '*a', '!!', '- ', '|'];
 
 const fourWay = {
   ...SOLUTION_2023,
@@ -29,6 +38,13 @@ const fourWay = {
 
 const FILES = {
   ...CLEAN_FILES,
+  ...FIELD_FILES,
+  'one.yaml': 'a: |-\n  .@$!\n  a#.A\n',
+  'arrows.txt': arrowsOf(PATHS),
+  'schedule.yaml': `statistics:\n  cost: 6\n${scheduleOf(PATHS)}`,
+  'tracker.csv': TRACKER.replace(/.*,rr\n/, ''),
+  'rhcr.txt': RHCR_PATHS,
+  '2026.json': JSON.stringify(SOLUTION_2026),
   'pool.json': configWith({ ...POOL_CONFIG, taskFile: 'pool.tasks' }),
   'pool.tasks': POOL_TASKS,
   'a.scen': scenarioOf([0, 0, 1, 0], [5, 0, 5, 1]),
@@ -94,6 +110,17 @@ test.each([
   ['turns.txt', 'hall.map', 'turns.txt'],
   ['2023.zip', 'hall.json', '2023.zip'],
   ['2023.gz', 'hall.json', '2023.gz'],
+  ...['one.yaml', 'problem.yaml', 'kiva.map', 'two-way.grid', 'grid.csv', 'floor.png', 'scan.yaml'].map((name) => [
+    name,
+    name,
+  ]),
+  ['scan.pgm', 'scan.yaml'],
+  ['arrows.txt', 'hall-even-1.scen', 'arrows.txt'],
+  ['schedule.yaml', 'problem.yaml', 'schedule.yaml'],
+  ['tracker.csv', 'hall-even-1.scen', 'tracker.csv'],
+  ['rhcr.txt', 'hall.map', 'rhcr.txt'],
+  ['2026.json', 'ticks.json', '2026.json'],
+  ['2026.json', 'hall.map', '2026.json'],
 ])(
   'a mangled %s, read with %s, gives a result or an error that names a file',
   (name, instance, solution = undefined) => {

@@ -24,7 +24,7 @@ test.each(MAP_KINDS)('%s maps of any size have distinct starts that reach every 
 test.each(MAP_KINDS)('the files written for %s load as the instance of that seed', (kind) => {
   const size = ['--width', 21, '--height', 13, '--agents', 9, '--tasks', 40, '--seed', 5];
   const { json } = lmapf(['generate', kind, '-o', writeFiles()('out'), ...size, '--json']);
-  const expected = (seed) => populate('instance', generateMap(kind, 21, 13, seed), { agents: 9, tasks: 40, seed });
+  const expected = (seed) => populate(kind, generateMap(kind, 21, 13, seed), { agents: 9, tasks: 40, seed });
   expect(loadInstance(json.instance)).toEqual(expected(5));
   expect(expected(6)).not.toEqual(expected(5));
 });

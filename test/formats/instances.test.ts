@@ -147,10 +147,10 @@ describe('odd goals', () => {
 describe('pool instances', () => {
   const of2026 = { version: '2026 LoRR', agentSize: 1, agentCounter: 3, delayConfig: { pDelay: 0.01 } };
 
-  test.each([{}, of2026])('run and audit, with one line on what is not simulated: %j', (more) => {
+  test.each([{}, of2026])('run and audit, with a line only on the ticks of 2026: %j', (more) => {
     const path = writeFiles({ ...config({ ...POOL_CONFIG, ...more }), ...tasks(POOL_TASKS) });
     const run = lmapf(['run', path('hall.json'), '--steps', 30, '--log', path('run.lmapf'), '--json']);
-    expect(run.stderr).toMatch(/^[^\n]*turns and delays are not simulated[^\n]*\n$/);
+    expect(run.stderr).toMatch(more === of2026 ? /^[^\n]*ticks and delays[^\n]*\n$/ : /^$/);
     expect(run.json.tasksFinished).toBeGreaterThan(5);
     const { tasksFinished } = run.json;
     expect(lmapf(['audit', path('run.lmapf'), '--json']).json).toMatchObject({ valid: true, tasksFinished });

@@ -37,6 +37,19 @@ test('every solution case holds', (context) => {
   }
 });
 
+test('every case of other tools holds', (context) => {
+  needsData(context);
+  const run = (args) => lmapf([...args, '--json'], { cwd: join(DATA, 'cases/field') });
+  for (const [name, { args, exit, json, firstViolation, stderr = [], sameDigestAs }] of casesOf('field')) {
+    const result = run(args);
+    expect(result.status, `${name}: ${result.stderr}`).toBe(exit);
+    if (json) expect(result.json, name).toMatchObject(json);
+    if (firstViolation) expect(result.json.violations[0], name).toMatchObject(firstViolation);
+    if (sameDigestAs) expect(result.json.digest, name).toBe(run(sameDigestAs).json.digest);
+    for (const text of stderr) expect(result.stderr, name).toContain(text);
+  }
+});
+
 const SOLUTIONS = [
   ['2023', 'MR23-I-02', 'city.domain/MR23-I-02', 49186],
   ['2023', 'MR23-I-03', 'random.domain/MR23-I-03', 3042],

@@ -79,7 +79,7 @@ describe('visualizer text', () => {
   });
 
   test('hints at --map when a bare map is given as the instance', () => {
-    expect(audit(body, './hall.map').warnings).toEqual([expect.stringMatching(/use --map/)]);
+    expect(audit(body, './hall.map').warnings).toContainEqual(expect.stringMatching(/use --map/));
   });
 
   test('hints that x and y are swapped', () => {
@@ -166,8 +166,7 @@ describe('LoRR 2023', () => {
   });
 
   test.each([
-    ['a 2026 solution', { ...solution, version: '2026 LoRR' }, /2026 LoRR solution/],
-    ['run-length paths', withItem(solution, 'actualPaths', 0, '[(0,0,0,0,0):(F 10)]'), /2026 LoRR solution/],
+    ['2026 with the paths of 2023', { ...solution, version: '2026 LoRR' }, /"F,F,F,W" for agent 0 after tick 0/],
     ['a foreign letter', withItem(solution, 'actualPaths', 1, 'W,F,U,R'), /solution:26: .*"U" for agent 1 at step 3/],
     ['a summary without paths', { ...solution, actualPaths: [] }, /no actualPaths, so it cannot be verified/],
     ['a wrong teamSize', { ...solution, teamSize: 4 }, /solution:4: teamSize is 4/],
@@ -206,6 +205,18 @@ describe('LoRR 2024', () => {
       return audit(changed, 'pool.json').tasksFinished;
     };
     expect([errandsIn('W'), errandsIn('T')]).toEqual([1, 0]);
+  });
+
+  test.each([
+    ['no time-out is counted', { numEntryTimeouts: 0 }, []],
+    ['one of two is counted, and the events show which', { numEntryTimeouts: 1 }, []],
+    ['both are counted', { numEntryTimeouts: 2 }, [['task', 4, 1]]],
+  ])('a T for everyone is no action, not a time-out, unless counted as one: %s', (_, counts, faults) => {
+    const actualPaths = ['W,W,T,T', 'F,F,T,T', 'W,W,T,T'];
+    const tasks = { actualSchedule: ['1:-1', '4:1', '1:-1'], events: [[4, 1, 1, 1]], tasks: [], numTaskFinished: null };
+    expect(faultsOf(audit({ ...solution, ...counts, ...tasks, actualPaths, makespan: 4 }, 'pool.json'))).toEqual(
+      faults,
+    );
   });
 
   test.each([

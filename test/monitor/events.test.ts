@@ -1,5 +1,6 @@
+import { EventEmitter } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { EventJson } from '../../src/events/event-json.js';
 import { builtInInstance } from '../../src/formats/generate-instance.js';
 import { Broadcast, serverSentEvent } from '../../src/monitor/broadcast.js';
@@ -76,7 +77,7 @@ test('a stalled client pins a bounded amount, and resumes from a snapshot', asyn
     step++;
     broadcast.sendStep();
     await setImmediate();
-    expect(served.writableLength).toBeLessThan(1_200_000);
+    expect(served.writableLength).toBeLessThan(2_300_000);
   }
 
   const events = collectEvents(client);
@@ -86,4 +87,21 @@ test('a stalled client pins a bounded amount, and resumes from a snapshot', asyn
     if (name === 'moves') expect(data.step).toBe(events[i - 1].data.step + 1);
   }
   await broadcast.end(serverSentEvent('end', '{}'));
+});
+
+test('a hundred clients get one write for many steps, and a snapshot in place of more than can be copied', () => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  const broadcast = new Broadcast();
+  const dialect = { snapshot: () => Buffer.from('snapshot'), latestStep: vi.fn(() => Buffer.alloc(1000)) };
+  const responses = Array.from({ length: 100 }, () =>
+    Object.assign(new EventEmitter(), { req: {}, writeHead() {}, write: vi.fn() }),
+  );
+  for (const response of responses) broadcast.add(response, dialect);
+  for (const steps of [0, 10, 5000]) {
+    for (let step = 0; step < steps; step++) broadcast.sendStep();
+    vi.advanceTimersByTime(100);
+  }
+  expect(responses[99].write.mock.calls.map(([bytes]) => bytes.length)).toEqual([8, 10_000, 168_000, 8]);
+  expect(dialect.latestStep).toHaveBeenCalledTimes(178);
 });

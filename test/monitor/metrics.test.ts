@@ -5,9 +5,13 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { builtInInstance } from '../../src/formats/generate-instance.js';
 import { startServer } from '../../src/monitor/http-server.js';
+import { summarise } from '../../src/replay/inspect/summary.js';
+import { withLog } from '../../src/replay/open-log.js';
 import { scratchFolder } from '../support/command.js';
 import { findOnPath, needs } from '../support/environment.js';
+import { laneFile } from '../support/floors.js';
 import { runToEnd } from '../support/instances.js';
+import { loggedRun } from '../support/logs.js';
 import { PATIENTLY, startServing } from '../support/serving.js';
 import { scriptedLog, YARD } from '../viewer/logs.js';
 
@@ -35,6 +39,33 @@ test('the metrics are those of the run at the step that they name', async () => 
   expect(value('agents')).toBe(actions.length);
   expect(value('rejected_moves_total')).toBe(0);
   expect(value('response_time_seconds_count')).toBe(state.step);
+});
+
+test('lost time is what inspect finds in the same steps', async () => {
+  const value = await scrapeAfter((await startServing(ENDLESS)).url, 40);
+  const { path } = await loggedRun(builtInInstance(), { steps: value('steps_total') });
+  expect(value('watched_steps_total')).toBe(value('steps_total'));
+  expect(value('lost_steps_total')).toBe((await withLog(path, summarise)).lostSteps);
+  expect(['stalled', 'stalled_agents', 'jams', 'jammed_agents'].map(value)).toEqual([0, 0, 0, 0]);
+});
+
+test('two agents locked in a lane are a jam and a stall', async () => {
+  const args = [
+    'run',
+    laneFile(),
+    '--planner',
+    'pibt',
+    '--serve',
+    0,
+    '--steps',
+    1_000_000,
+    '--threads',
+    1,
+    '--pace',
+    2,
+  ];
+  const value = await scrapeAfter((await startServing(args)).url, 450);
+  expect(['stalled', 'stalled_agents', 'jams', 'jammed_agents'].map(value)).toEqual([1, 2, 1, 2]);
 });
 
 test('a rejected move is counted, and everyone waits', async () => {

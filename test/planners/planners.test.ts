@@ -2,30 +2,23 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { freeCells } from '../../src/domain/grid.js';
+import { randomStream } from '../../src/domain/random.js';
 import { builtInInstance, generateMap, populate } from '../../src/formats/generate-instance.js';
-import { createGuidance, createPibt, distancesTo } from '../../src/planner.js';
+import { createGuidance, createPibt, distancesTo, neighboursOf } from '../../src/planner.js';
 import { PLANNER_NAMES } from '../../src/planners/names.js';
 import { auditLog } from '../../src/replay/audit/audit-log.js';
 import { withLog } from '../../src/replay/open-log.js';
 import { createRun } from '../../src/runs/run.js';
 import { UNLIMITED } from '../../src/simulation/budgets.js';
 import { scratchFolder } from '../support/command.js';
-import { anyInstance, gridOf, instanceOf, runToEnd } from '../support/instances.js';
+import { anyInstance, contextOf, gridOf, instanceOf, runToEnd } from '../support/instances.js';
 
 const ocpgUpdates = ({ events }) => events.filter((event) => event.type === 'ocpg-updated');
-const contextOf = (grid, agents) => ({
-  grid,
-  agents,
-  seed: 0,
-  refine: null,
-  effort: null,
-  threads: 1,
-  memoryBytes: 2 ** 32,
-});
 const viewOf = (positions, goals) => ({ step: 1, positions, goals, rejected: [], budget: UNLIMITED });
 
 describe.each(PLANNER_NAMES)('%s', (planner) => {
-  test('never conflicts, and its log audits', async () => {
+  test.each(['four-way', 'turns'])('never conflicts, and its log audits: %s', async (model) => {
     const log = join(scratchFolder(), 'run.lmapf');
     await fc.assert(
       fc.asyncProperty(
@@ -33,7 +26,15 @@ describe.each(PLANNER_NAMES)('%s', (planner) => {
         fc.nat(),
         fc.constantFrom(undefined, 0.001),
         async (instance, seed, timeLimitMs) => {
-          const { summary } = await runToEnd(instance, { planner, seed, steps: 20, refine: 3, timeLimitMs, log });
+          const { summary } = await runToEnd(instance, {
+            planner,
+            model,
+            seed,
+            steps: 20,
+            refine: 3,
+            timeLimitMs,
+            log,
+          });
           expect(summary).toMatchObject({ status: 'finished', rejectedSteps: 0 });
           const report = await withLog(log, auditLog);
           expect(report).toMatchObject({ valid: true, tasksFinished: summary.tasksFinished });
@@ -47,6 +48,12 @@ describe.each(PLANNER_NAMES)('%s', (planner) => {
     const instance = instanceOf(gridOf('.@.', '.@.', '...'), [0], [2], { kind: 'greedy' });
     const { frames } = await runToEnd(instance, { planner, steps: 7 });
     expect(frames.map(({ state }) => state.tasksFinished)).toEqual([0, 0, 0, 0, 0, 1, 1]);
+  });
+
+  test('spends a step on each quarter turn, and no more', async () => {
+    const instance = instanceOf(gridOf('.@.', '.@.', '...'), [0], [2], { kind: 'greedy' });
+    const { frames } = await runToEnd(instance, { planner, model: 'turns', steps: 10 });
+    expect(frames.findIndex(({ state }) => state.tasksFinished === 1) + 1).toBe(6 + 3);
   });
 
   test('pushes aside an agent whose goal is out of reach', async () => {
@@ -114,20 +121,58 @@ test('PIBT moves a chain of agents far longer than the call stack', () => {
   expect(positions.every((cell) => next[cell] === cell + 1)).toBe(true);
 });
 
-test.each(['pibt', 'tfo-re', 'ptfo-s-re', 'ptfo-lns'])(
-  '%s writes the same log on any number of threads',
-  async (planner) => {
-    const instance = populate('large', generateMap('warehouse', 160, 90, 0), { agents: 1500, seed: 0 });
+test.each([
+  ['pibt'],
+  ['tfo-re'],
+  ['ptfo-s-re'],
+  ['ptfo-lns'],
+  ['ptfo-plus'],
+  ['ptfo-plus', 'turns', { kind: 'pool', poolSize: 2000 }],
+])(
+  '%s writes the same log on any number of threads %s',
+  async (planner, model = 'four-way', rule = { kind: 'roundrobin' }) => {
+    const instance = { ...populate('large', generateMap('warehouse', 160, 90, 0), { agents: 1500, seed: 0 }), rule };
     const folder = scratchFolder();
     const logs = [];
     for (const threads of [1, 3]) {
       const log = join(folder, `${threads}.lmapf`);
-      await createRun(instance, { planner, steps: planner === 'pibt' ? 300 : 40, effort: 1, threads, log }).start();
+      await createRun(instance, {
+        planner,
+        model,
+        steps: planner === 'pibt' ? 300 : 40,
+        effort: 1,
+        threads,
+        log,
+      }).start();
       logs.push(readFileSync(log));
     }
     expect(logs[0].equals(logs[1])).toBe(true);
   },
 );
+
+test('pibt ranks moves by the true distance, on floors of several tiles too', async () => {
+  const anyFloor = fc.tuple(fc.integer({ min: 3, max: 150 }), fc.integer({ min: 3, max: 40 }), fc.nat());
+  await fc.assert(
+    fc.asyncProperty(anyFloor, async ([width, height, seed]) => {
+      const random = randomStream(seed, 'floor');
+      const blocked = Uint8Array.from({ length: width * height }, (_, cell) => Number(cell > 0 && random() < 0.3));
+      const grid = { width, height, blocked };
+      const cells = [...freeCells(grid)];
+      const goal = cells[seed % cells.length];
+      const distances = distancesTo(grid, goal);
+      const positions = cells.filter((cell) => Number.isFinite(distances[cell]));
+      const guidance = createGuidance('pibt', contextOf(grid, positions.length));
+      guidance.update(viewOf(positions, Array(positions.length).fill(goal)));
+      const rises = (riseOf) =>
+        positions.flatMap((cell, agent) => neighboursOf(grid, cell).map((next) => riseOf(agent, cell, next)));
+      expect(rises((agent, _, next) => guidance.heuristic(agent, next))).toEqual(
+        rises((_, cell, next) => distances[next] - distances[cell]),
+      );
+      await guidance.close();
+    }),
+    { numRuns: 40 },
+  );
+});
 
 test('a run that cannot fit says what it needs and what to change', async () => {
   const instance = populate('large', generateMap('random', 500, 500, 0), { agents: 10_000, seed: 0 });

@@ -4,11 +4,12 @@ import { freeCells, freeNeighbour } from '../../src/domain/grid.js';
 import { OcpgFlow } from '../../src/domain/ocpg.js';
 import { randomBelow, randomStream, shuffle } from '../../src/domain/random.js';
 import { generateMap } from '../../src/formats/generate-instance.js';
-import { buildGraph } from '../../src/planners/graph.js';
+import { buildGraph } from '../../src/planners/core/graph.js';
 import { MAX_NARROW_COST, maxEdgeCost, riseBetween, SETTLED, VALUE_MASK } from '../../src/planners/search/entries.js';
+import { allocateKernelGraph } from '../../src/planners/search/kernel-graph.js';
 import { OcpgBuilder } from '../../src/planners/search/ocpg-builder.js';
 import { allocateScratch, ReverseSearch } from '../../src/planners/search/reverse-search.js';
-import { Tables } from '../../src/planners/search/tables.js';
+import { resumableTables, Tables } from '../../src/planners/search/tables.js';
 import { Arena } from '../../src/planners/threads/arena.js';
 import { anyGrid, gridOf } from '../support/instances.js';
 import { algorithm2, dijkstra, enumerateOptimalEdges, neighbours } from '../support/reference.js';
@@ -16,21 +17,22 @@ import { algorithm2, dijkstra, enumerateOptimalEdges, neighbours } from '../supp
 /** The real search, in terms of cells. */
 function searchOn(grid, leastCost = 1) {
   const graph = buildGraph(grid);
-  const arena = new Arena(graph, leastCost);
-  const tables = Tables.allocate(graph.size, 2, true);
-  const search = new ReverseSearch(graph, arena.graph, tables, allocateScratch(arena));
-  const builder = new OcpgBuilder(graph, arena.graph.costs, tables, randomStream(0, 'forks'));
+  const arena = new Arena();
+  const kernelGraph = allocateKernelGraph(arena, graph, leastCost);
+  const tables = Tables.allocate(resumableTables(graph.size), 2, true);
+  const search = new ReverseSearch(graph, kernelGraph, tables, allocateScratch(arena, graph.size));
+  const builder = new OcpgBuilder(graph, kernelGraph.costs, tables, randomStream(0, 'forks'));
   const { nodeOf } = graph;
   return {
-    maxCost: maxEdgeCost(graph, true),
+    maxCost: maxEdgeCost(graph.size, true),
     setCosts(cost) {
       for (const to of freeCells(grid)) {
         for (let side = 0; side < 4; side++) {
           const from = freeNeighbour(grid, to, side);
-          if (from >= 0) arena.graph.costs[nodeOf[to] * 4 + side] = cost(from, to);
+          if (from >= 0) kernelGraph.costs[nodeOf[to] * 4 + side] = cost(from, to);
         }
       }
-      arena.graph.dearEdges[0] = arena.graph.costs.filter((edge) => edge > MAX_NARROW_COST).length;
+      kernelGraph.dearEdges[0] = kernelGraph.costs.filter((edge) => edge > MAX_NARROW_COST).length;
     },
     start: (slot, goal, cell) => search.start(slot, nodeOf[goal], nodeOf[cell]),
     resume: (slot, cell) => search.resume(slot, nodeOf[cell]),

@@ -2,9 +2,10 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { freeCells, freeNeighbour } from '../../src/domain/grid.js';
 import { FLOW_UNIT, OcpgFlow } from '../../src/domain/ocpg.js';
-import { buildGraph } from '../../src/planners/graph.js';
+import { buildGraph } from '../../src/planners/core/graph.js';
 import { paperTrafficCost, Traffic } from '../../src/planners/guidance/traffic.js';
 import { maxEdgeCost } from '../../src/planners/search/entries.js';
+import { allocateKernelGraph } from '../../src/planners/search/kernel-graph.js';
 import { Arena } from '../../src/planners/threads/arena.js';
 import { anyGrid, gridOf, instanceOf, runToEnd } from '../support/instances.js';
 
@@ -12,8 +13,8 @@ const [EAST, SOUTH, WEST, NORTH] = [1, 2, 4, 8];
 
 function trafficOn(grid, ocpgs) {
   const graph = buildGraph(grid);
-  const shared = new Arena(graph, 1).graph;
-  const traffic = new Traffic(grid, graph, ocpgs.length, shared, paperTrafficCost, maxEdgeCost(graph, true));
+  const shared = allocateKernelGraph(new Arena(), graph, 1);
+  const traffic = new Traffic(grid, graph, ocpgs.length, shared, paperTrafficCost, maxEdgeCost(graph.size, true));
   for (const [agent, ocpg] of ocpgs.entries()) traffic.replace(agent, ocpg);
   traffic.refreshCosts();
   const cost = (from, to) =>

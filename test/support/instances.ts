@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { freeCells } from '../../src/domain/grid.js';
+import { freeCells, freeNeighbour } from '../../src/domain/grid.js';
 import { singleGoalTasks } from '../../src/domain/instance.js';
 import { createRun } from '../../src/runs/run.js';
 
@@ -50,6 +50,16 @@ export function anyInstance() {
   });
 }
 
+export const contextOf = (grid, agents) => ({
+  grid,
+  agents,
+  seed: 0,
+  refine: null,
+  effort: null,
+  threads: 1,
+  memoryBytes: 2 ** 32,
+});
+
 export async function runToEnd(instance, options) {
   const run = createRun(instance, { threads: 1, ...options });
   const frames = [];
@@ -72,4 +82,24 @@ export function plainState(state) {
 
 export function plainJson(value) {
   return JSON.stringify(value, (_, item) => (ArrayBuffer.isView(item) ? Array.from(item) : item));
+}
+
+/** Small connected floors, grown cell by cell. Most are trees or nearly so; `loops` is how many may close a cycle. */
+export function anyNarrowFloor(maxCells) {
+  const side = 7;
+  const picks = fc.array(fc.nat(999), { minLength: 2, maxLength: maxCells - 1, size: 'max' });
+  return fc.tuple(picks, fc.constantFrom(0, 0, 1, 2, 9)).map(([choices, allowedLoops]) => {
+    const open = { width: side, height: side, blocked: new Uint8Array(side * side) };
+    const around = (cell) => [0, 1, 2, 3].map((way) => freeNeighbour(open, cell, way)).filter((next) => next >= 0);
+    const free = new Set([(side * side) >> 1]);
+    const touching = (cell) => around(cell).filter((next) => free.has(next)).length;
+    let loops = allowedLoops;
+    for (const choice of choices) {
+      const edge = [...free].flatMap(around).filter((cell) => !free.has(cell) && (loops > 0 || touching(cell) === 1));
+      const cell = edge[choice % edge.length];
+      loops -= touching(cell) - 1;
+      free.add(cell);
+    }
+    return { ...open, blocked: open.blocked.map((_, cell) => Number(!free.has(cell))) };
+  });
 }

@@ -48,8 +48,8 @@ export function recordsOf(bytes) {
 }
 
 /** A log of these records with every checksum right. Unless a record says `asIs`, the index fits their offsets. */
-export function logOf(records) {
-  const pieces = [encodePreamble()];
+export function logOf(records, version = 1) {
+  const pieces = [encodePreamble(version)];
   const snapshots = [];
   let offset = PREAMBLE_BYTES;
   for (const record of records) {
@@ -72,7 +72,7 @@ export function editedLog(bytes, index, edit) {
   const value = unpack(record.raw);
   edit(value);
   record.raw = pack(value).slice();
-  return logOf(records);
+  return logOf(records, bytes[PREAMBLE_BYTES - 1]);
 }
 
 /** The result, or the error if it is one that the command would report cleanly. */

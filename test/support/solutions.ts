@@ -3,8 +3,7 @@ import { extendDigest, startDigest } from '../../src/replay/digest.js';
 
 /** Audits a `SolutionReplay` as the command does, and keeps its frames and digest. */
 export function auditReplay(replay) {
-  const { format, claims } = replay.solution;
-  const source = { kind: 'import', format, claimedTasks: claims.finished };
+  const source = { kind: 'import', ...replay.terms() };
   const auditor = new Auditor({ instance: replay.instance, source, record: 'moves' }, replay.initial);
   const frames = [...replay.frames()];
   let digest = startDigest(replay.initial);

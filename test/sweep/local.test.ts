@@ -1,4 +1,4 @@
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { eventually, expectGone, GATED, outcomesOf, project, STANDING_STILL } from './support.js';
 
@@ -16,7 +16,8 @@ test('writes one row a run, with the result that `lmapf run` gives', () => {
   expect(lines).toHaveLength(5);
   expect(lines[0]).toBe(
     'instance,map,agents,planner,seed,tasksFinished,throughput,responseFirstMs,responseMeanMs,responseP99Ms,' +
-      'responseMaxMs,digest,steps,status,error,instanceHash',
+      'responseMaxMs,digest,steps,status,error,instanceHash,' +
+      'lateThroughput,longestTaskSteps,stallStep,stallX,stallY,stallAgents,sumOfCosts,makespan,stallCause,log',
   );
   expect(lines[4]).toMatch(`b,floor,5,ptfo-s-re refine=2,4,${tasksFinished},${throughput},`);
   expect(rows('out')[3].digest).toBe(digest);
@@ -120,6 +121,8 @@ test('pairs runs with a baseline sweep', () => {
 
 test.for([
   [{ planers: [] }, [], 'spec.json:1: planers: no such field; there are instances,'],
+  [{ agents: [2, 5] }, [], 'spec.json:1: agents: '],
+  [{}, ['--logs', 'all', '--redis', 'redis://127.0.0.1'], 'logs do not travel'],
   [{}, ['--shard', '0/2'], 'from 1 to N'],
   [{}, ['--baseline', 'nowhere'], 'results.json: cannot be read'],
   [{}, ['--against', 'tfo'], 'has only pibt'],
@@ -149,4 +152,33 @@ test('stops, with the cause, when an outcome cannot be saved', async () => {
   openGate();
   expect(await exited).toMatchObject({ status: 2, stderr: expect.stringContaining('cannot be written') });
   expect(began().length).toBeLessThan(4);
+});
+
+test('goes on while results.csv cannot be written, and says so again only if that lasts', () => {
+  const { spec, sweep, path, read, rows } = project();
+  spec({ seeds: [0, 1, 2] });
+  for (const name of ['runs', 'results.csv']) mkdirSync(path(`out/${name}`), { recursive: true });
+  const { status, json, stderr } = sweep('out', '--jobs', 1);
+  expect([status, json.finished, rows('out').length]).toEqual([2, 3, 3]);
+  expect(stderr.match(/results\.csv: cannot be written/g)).toHaveLength(2);
+  expect(read('out/report.html')).toContain('3 runs finished');
+  rmSync(path('out/results.csv'), { recursive: true });
+  expect(sweep('out', '--report-only').status).toBe(0);
+});
+
+test('keeps the logs that are asked for, running again only what lacks one', () => {
+  const { spec, sweep, write, rows, lmapf, path } = project();
+  write('still.mjs', STANDING_STILL);
+  write('collides.mjs', 'export default () => ({ plan: (view) => ({ next: view.positions.map(() => 0) }) });');
+  spec({ planners: ['pibt', 'still.mjs', 'collides.mjs'], steps: 600 });
+  expect(sweep('out').json).toMatchObject({ stalled: 1, failed: 1 });
+  expect(sweep('out', '--logs', 'bad').json.ran).toBe(2);
+  const [sound, stalled, failed] = rows('out');
+  expect([sound.log, readdirSync(path('out/logs')).length]).toEqual([null, 2]);
+  expect(lmapf('replay', `out/${stalled.log}`, '--json').json.digest).toBe(stalled.digest);
+  expect(lmapf('audit', `out/${failed.log}`).status).toBe(1);
+
+  expect(sweep('out', '--logs', 'all').json.ran).toBe(2);
+  sweep('merged', '--report-only', '--merge', 'out');
+  expect(lmapf('replay', `merged/${rows('merged')[0].log}`, '--json').json.digest).toBe(sound.digest);
 });

@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { describe, expect, test, vi } from 'vitest';
 import { compare } from '../../src/sweep/comparison.js';
@@ -8,6 +9,7 @@ import { panelsOf } from '../../src/sweep/report/panels.js';
 import { renderReport } from '../../src/sweep/report/report.js';
 import { formatCsv } from '../../src/sweep/results.js';
 import { runInProcess } from '../../src/sweep/run-process.js';
+import { readSpec } from '../../src/sweep/spec.js';
 import { estimate } from '../../src/sweep/statistics.js';
 import { Sweep } from '../../src/sweep/sweep.js';
 import { project, STANDING_STILL } from './support.js';
@@ -15,7 +17,14 @@ import { project, STANDING_STILL } from './support.js';
 vi.mock('../../src/sweep/run-process.js');
 
 function row(fields) {
-  const names = { instance: 'a', instanceHash: 'a', map: 'floor', planner: 'pibt', digest: JSON.stringify(fields) };
+  const names = {
+    instance: 'a',
+    instanceHash: 'a',
+    map: 'floor',
+    planner: 'pibt',
+    digest: JSON.stringify(fields),
+    stallStep: null,
+  };
   const figures = { agents: 10, seed: 0, steps: 100, tasksFinished: 100, throughput: 1, responseMeanMs: 2 };
   return { ...names, ...figures, status: 'finished', error: null, ...fields };
 }
@@ -54,6 +63,42 @@ describe('jobs', () => {
     expect(idOf(STANDING_STILL)).not.toBe(idOf(''));
   });
 
+  test.for([{ planner: 'mine.mjs' }, { plannerCmd: 'node mine.mjs' }, { solverCmd: 'node mine.mjs {output}' }])(
+    'a checkout with Windows line endings gives %j the same identity',
+    (planner) => {
+      const idOf = (ending) =>
+        plan({ planners: [planner] }, ({ write, read }) => {
+          write('mine.mjs', STANDING_STILL + ending);
+          write('a.json', read('a.json') + ending);
+        })[0].id;
+      expect(idOf('\r\n')).toBe(idOf('\n'));
+    },
+  );
+
+  test('numbers and booleans may be in quotes, and one value stands for a list', () => {
+    const idOf = (fields) => plan(fields)[0].id;
+    const typed = { agents: '3', seeds: 2, steps: '9', audit: 'False', planners: [{ planner: 'tfo-re', refine: '2' }] };
+    const exact = { agents: [3], seeds: [2], steps: 9, audit: false, planners: [{ planner: 'tfo-re', refine: 2 }] };
+    expect(idOf(typed)).toBe(idOf(exact));
+  });
+
+  test('a title in Windows-1252 is read whole with a warning, and one in Cyrillic is refused', () => {
+    const { path } = project();
+    const text = '{ "instances": ["a.json"], "planners": ["pibt"],\n"title": "Caf\xe9 \x96 5 \x80" }';
+    writeFileSync(path('spec.json'), text, 'latin1');
+    const warn = vi.fn();
+    expect(readSpec(path('spec.json'), warn).title).toBe('Café – 5 €');
+    expect(warn.mock.calls).toEqual([[expect.stringMatching(/spec.json:2: .*save the file as UTF-8/)]]);
+
+    writeFileSync(path('spec.json'), text.replace('Caf', '\xd1\xea\xeb\xe0\xe4'), 'latin1');
+    expect(() => readSpec(path('spec.json'), warn)).toThrow(/spec.json:2: .* is in neither UTF-8 nor Windows-1252/);
+  });
+
+  test("a folder stands for its instance, and a generated one has its map's name", () => {
+    const jobs = plan({ instances: ['made'] }, ({ instance }) => instance('made/instance'));
+    expect(jobs.map(({ instance }) => instance.name)).toEqual(['floor']);
+  });
+
   test('different instances and grids never share a label', () => {
     const jobs = plan({ instances: ['?.json', 'other/a.json'] }, ({ instance }) =>
       instance('other/a', { rows: Array(4).fill('......') }),
@@ -76,10 +121,12 @@ describe('jobs', () => {
     ['"planners": ["pibt",\n"nope"]', ':3: unknown planner "nope"'],
     ['"planners": ["gone.mjs"]', 'gone.mjs: cannot be read'],
     ['"planners": [{ "label": "x" }]', ':2: a planner object needs'],
-    ['"planners": ["pibt",\n{ "planner": "tfo", "refine": "3" }]', ':3: planners[1].refine: '],
+    ['"planners": ["pibt",\n{ "planner": "tfo", "refine": "few" }]', ':3: planners[1].refine: '],
     ['"planners": ["pibt"], "effort": -1', 'effort must be'],
     ['"planners": ["pibt"], "groups": [{},\n{ "instances": ["c*"] }]', ':3: no instance file matches "c*"'],
     ['"planners": ["pibt"], "groups": [{}, { "refine": 1 }]', 'both called "pibt"'],
+    ['"planners": ["pibt"], "agents": [4,\n5]', /:3: agents: .*has only 4 starts/],
+    ['"planners": ["pibt"], "steps": "1.000"', ':2: steps: '],
     ['"groups": [\n{}]', ':3: groups[0] has no "planners"'],
     ['"planners" ["pibt"]', ':2: the JSON has'],
   ])('a spec with %j is refused', ([rest, message]) => {

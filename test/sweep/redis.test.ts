@@ -1,48 +1,14 @@
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { renameSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { setTimeout } from 'node:timers/promises';
+import { createServer } from 'node:tls';
 import { Queue } from 'bullmq';
 import { expect, onTestFinished, test } from 'vitest';
+import { parseRedisUrl } from '../../src/sweep/redis/address.js';
 import { BUILT_IN_QUEUE, PREFIX } from '../../src/sweep/redis/tickets.js';
-import { scratchFolder } from '../support/command.js';
-import { findOnPath, needs } from '../support/environment.js';
+import { startLmapf } from '../support/command.js';
+import { freePort, listen, startRedis, startWorker } from './redis-support.js';
 import { eventually, expectGone, GATED, outcomesOf, project } from './support.js';
-
-async function listen() {
-  const server = createServer((socket) => socket.resume().on('error', () => {})).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  return { server, port: server.address().port };
-}
-
-async function freePort() {
-  const { server, port } = await listen();
-  await once(server.close(), 'close');
-  return port;
-}
-
-async function startRedis(context, port, ...settings) {
-  const binary = findOnPath('redis-server');
-  needs(context, binary, 'redis-server');
-  port ??= await freePort();
-  const server = spawn(binary, ['--bind', '127.0.0.1', '--port', port, '--save', '', ...settings], {
-    cwd: scratchFolder(),
-  });
-  onTestFinished(() => void server.kill('SIGKILL'));
-  let output = '';
-  server.stdout.on('data', (data) => {
-    output += data;
-  });
-  await eventually(() => expect(output).toContain('Ready to accept connections'));
-  return { server, port, url: `redis://127.0.0.1:${port}` };
-}
-
-/** A worker with its own copy of the gated planner, under another name. */
-function startWorker({ write, start }, url, ...flags) {
-  write('elsewhere/copy.mjs', GATED);
-  return start('worker', '--redis', url, '--jobs', 1, '--planner', 'elsewhere/copy.mjs', ...flags);
-}
 
 test('with one of two workers killed mid-run, every run appears once, as in a local sweep', async (context) => {
   const { url } = await startRedis(context);
@@ -159,4 +125,39 @@ test('a wrong password is named as the cause', async (context) => {
   const { port } = await startRedis(context, undefined, '--requirepass', 'right');
   const refused = await project().start('worker', '--redis', `redis://:wrong@127.0.0.1:${port}`).exited;
   expect(refused).toMatchObject({ status: 2, stderr: expect.stringContaining('WRONGPASS') });
+});
+
+test('a user without admin rights signs in by URL or environment, and counts the workers of one database', async (context) => {
+  const password = '50%#a/b?c@d';
+  const user = ['--user', 'lab', 'on', `>${password}`, '~lmapf:*', '+@all', '-@dangerous', '-client'];
+  const { port } = await startRedis(context, undefined, '--requirepass', 'other', ...user);
+  const { spec, start } = project();
+  spec({});
+  const env = { ...process.env, LMAPF_REDIS_PASSWORD: password };
+  const worker = (database) => startLmapf(['worker', '--redis', `redis://lab@127.0.0.1:${port}/${database}`], { env });
+  const stranger = worker(2);
+  await eventually(() => expect(stranger.output.stderr).toContain('taking runs'));
+  const sweep = start('sweep', 'spec.json', '-o', 'out', '--redis', `redis://lab:${password}@127.0.0.1:${port}/1`);
+  await eventually(() => expect(sweep.output.stderr).toContain('waiting for `lmapf worker`'));
+  worker(1);
+  expect(await sweep.exited).toMatchObject({ status: 0, stderr: expect.not.stringMatching(/NOPERM|warning/) });
+});
+
+test.for([
+  ['redis://:a%23b@host', { password: 'a#b' }],
+  ['redis://me:a:b@host:1/2?family=6', { username: 'me', password: 'a:b', tls: undefined }],
+  ['REDISS://host', { tls: { servername: 'host' } }],
+  ['rediss://[::1]', { tls: { servername: undefined } }],
+])('the URL %s gives %j', ([url, options]) => {
+  expect(parseRedisUrl(url).options).toMatchObject(options);
+});
+
+test('rediss:// names the server in its handshake', async () => {
+  const names = [];
+  const SNICallback = (name, answer) => answer(new Error(`no certificate for name ${names.push(name)}`));
+  const server = createServer({ SNICallback }).listen(0, 'localhost');
+  onTestFinished(() => void server.close());
+  await once(server, 'listening');
+  await project().start('worker', '--redis', `rediss://localhost:${server.address().port}`).exited;
+  expect(names).toEqual(['localhost']);
 });

@@ -8,16 +8,24 @@ import { settingsOf } from '../../src/runs/options.js';
 import { COLOURS, RAMPS } from '../../src/viewer/draw/palette.js';
 import { lmapf, scratchFolder } from '../support/command.js';
 import { runToEnd } from '../support/instances.js';
+import { plainLosses } from '../support/losses.js';
 import { bodiesIn, bodyAt, eventually, groundAt, openPage } from './browser.js';
 import { scriptedLog, YARD } from './logs.js';
 
-const { floor, obstacle, moving, waiting, muted, alert, ink } = COLOURS;
+const { floor, obstacle, moving, slowed, held, muted, alert, ink } = COLOURS;
+
+/** Large enough that the built-in warehouse's agents bear numbers, and not arrowheads that would cover `bodyAt`. */
+const ROOMY = { width: 1750, height: 1100 };
 
 const view = (context, paths, hash) => openPage(context, ['view', ...paths, '--port', 0], hash);
 
+/** By what each agent of the built-in warehouse lost in the 30 steps up to this one. */
 function coloursOf(frames, step) {
-  const moves = frames[step - 1].events.find((event) => event.type === 'moves');
-  return Array.from(moves.actions, (action) => (action === 0 ? waiting : moving));
+  const losses = plainLosses(builtInInstance(), frames.slice(0, step)).filter((loss) => loss.step > step - 30);
+  return Array.from(frames[0].state.x, (_, agent) => {
+    const lost = losses.reduce((sum, loss) => sum + (loss.agent === agent ? loss.lost : 0), 0);
+    return lost >= 23 ? held : lost >= 10 ? slowed : moving;
+  });
 }
 
 async function drop(page, name, bytes, shiftKey = false) {
@@ -35,6 +43,7 @@ test('plays, steps and seeks a run, with every agent drawn where the run had it'
   const log = join(scratchFolder(), 'run.lmapf');
   const { frames } = await runToEnd(builtInInstance(), { steps: 260, log });
   const { page, showing, colours, time, text } = await view(context, [log], '#step=205');
+  await page.setViewportSize(ROOMY);
   const expectStep = async (step) => {
     await showing(step);
     await eventually(() => colours(bodiesIn(frames[step - 1].state))).toEqual(coloursOf(frames, step));
@@ -69,8 +78,8 @@ test('draws an agent between its cells while it moves', async (context) => {
   const { page, colours } = await view(context, [await scriptedLog('a.lmapf', ['E..'])]);
   await page.selectOption('#speed', '0.5');
   await page.keyboard.press('Space');
-  await eventually(() => colours([[1, 0.76]])).toEqual([moving]);
-  await eventually(() => colours([[1, 0.76], bodyAt(1, 0)])).toEqual([floor, moving]);
+  await eventually(() => colours([[1, 0.76]])).toEqual([muted]);
+  await eventually(() => colours([[1, 0.76], bodyAt(1, 0)])).toEqual([floor, muted]);
 });
 
 test('pans, zooms and fits', async (context) => {
@@ -115,7 +124,7 @@ test('a click shows the goal, trail, history and OCPG, and the URL keeps it', as
   await eventually(() => colours([groundAt(0, 0)])).toEqual([floor]);
 });
 
-test('shades flow, contraflow and waiting, each with a legend', async (context) => {
+test('shades flow, contraflow and traffic, each with a legend', async (context) => {
   // One agent's worth each way between (1,1) and (2,1).
   const flow = { type: 'flow-delta', step: 1, edges: [9 * 4, 10 * 4 + 2], amounts: [FLOW_UNIT, FLOW_UNIT] };
   const log = await scriptedLog('a.lmapf', ['E..', 'E..'], { firstEvents: [flow] });
@@ -124,10 +133,10 @@ test('shades flow, contraflow and waiting, each with a legend', async (context) 
   for (const [key, legend, expected] of [
     ['1', 'Flow, mostly → or ↓', [RAMPS.blue.at(-1), RAMPS.orange.at(-1), floor]],
     ['2', 'Contraflow', [hot, hot, floor]],
-    ['3', 'out of the last 2 steps', [floor, floor, hot]],
+    ['4', 'Agents entering each cell', [floor, floor, RAMPS.blue.at(-1)]],
   ]) {
     await page.keyboard.press(key);
-    await eventually(() => colours([groundAt(1, 1), groundAt(2, 1), groundAt(4, 0)])).toEqual(expected);
+    await eventually(() => colours([groundAt(1, 1), groundAt(2, 1), groundAt(2, 0)])).toEqual(expected);
     expect(await text('#legend')).toContain(legend);
   }
 });
@@ -160,7 +169,7 @@ test('draws headings', async (context) => {
   expect(await colours(eastAndSouth)).toEqual([floor, moving]);
   await page.keyboard.press('ArrowRight');
   await showing(1);
-  expect(await colours(eastAndSouth)).toEqual([moving, floor]);
+  expect(await colours(eastAndSouth)).toEqual([muted, floor]);
 });
 
 test('shows two logs in step, marks who differs and jumps to the first divergence', async (context) => {
@@ -172,8 +181,15 @@ test('shows two logs in step, marks who differs and jumps to the first divergenc
   await page.keyboard.press('x');
   await showing(111);
   await page.keyboard.press('Escape');
-  await eventually(() => colours([bodyAt(1, 0), bodyAt(1, 3), bodyAt(0, 2)], 0)).toEqual([muted, alert, floor]);
-  expect(await colours([bodyAt(1, 0), bodyAt(1, 3), bodyAt(0, 2)], 1)).toEqual([muted, floor, alert]);
+  await eventually(() => colours([bodyAt(1, 0), bodyAt(1, 3), bodyAt(0, 2)], 0)).toEqual([muted, muted, floor]);
+  expect(await colours([bodyAt(1, 0), bodyAt(1, 3), bodyAt(0, 2)], 1)).toEqual([muted, floor, muted]);
+  // A diamond's tip reaches past a circle.
+  expect(
+    await colours([
+      [1.09, 0.5],
+      [1.09, 3.5],
+    ]),
+  ).toEqual([floor, muted]);
   expect(await text('#apart')).toBe('1 agent apart');
 });
 
@@ -186,7 +202,7 @@ test('opens dropped logs, keeps their names as text, and survives what is no log
   await drop(page, markup, other);
   await eventually(() => text('#last-step')).toBe('of 1');
   await page.keyboard.press('End');
-  await eventually(() => colours([bodyAt(0, 1)])).toEqual([moving]);
+  await eventually(() => colours([bodyAt(0, 1)])).toEqual([muted]);
   expect([await text('#about'), await text('figcaption b')]).toEqual([`${markup} · 8 × 4 · 3 agents`, markup]);
   expect(await page.locator('img').count()).toBe(0);
   await drop(page, 'again.lmapf', other, true);
@@ -225,20 +241,23 @@ test('opens a large log, charts it and seeks in it without reading it whole', as
   expect(await text('figcaption b')).toBe(basename(log));
   expect(fetched).toBeGreaterThan(0);
   expect(fetched).toBeLessThan(statSync(log).size / 2);
+  await page.click('#find-jams');
+  await eventually(() => text('#jam-count')).toBe('none');
 });
 
 test('follows a live run, looks back while it goes on, and outlives it', async (context) => {
   const args = ['run', '--serve', 0, '--pace', 50, '--steps', 100_000, '--threads', 1];
   const { page, served, colours, time, showing, text } = await openPage(context, args);
+  await page.setViewportSize(ROOMY);
   const joined = await time();
-  await eventually(time).toBeGreaterThan(joined + 5);
+  await eventually(time).toBeGreaterThan(joined + 35);
   expect(await text('#live')).toBe('● Live');
   await page.keyboard.press('ArrowLeft');
   await eventually(() => text('#live')).toBe('Back to live');
   const paused = Number(await page.inputValue('#step'));
   await showing(paused);
   const { frames } = await runToEnd(builtInInstance(), { steps: paused });
-  expect(await colours(bodiesIn(frames.at(-1).state))).toEqual(coloursOf(frames, paused));
+  await eventually(() => colours(bodiesIn(frames.at(-1).state))).toEqual(coloursOf(frames, paused));
 
   await page.click('#live');
   await eventually(time).toBeGreaterThan(paused + 5);

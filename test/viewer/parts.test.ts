@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { initialState } from '../../src/events/state.js';
 import { withLog } from '../../src/replay/open-log.js';
 import { fieldOf } from '../../src/viewer/draw/overlays.js';
+import { stationsOf } from '../../src/viewer/draw/stations.js';
 import { surveySnapshots, surveyWhole } from '../../src/viewer/scan/survey.js';
 import { Trend, throughputOf } from '../../src/viewer/trend.js';
 import { gridOf, instanceOf } from '../support/instances.js';
@@ -19,7 +20,22 @@ test('without a flow field, the overlays count the moves that were made', () => 
   const valuesOf = (overlay) => [...fieldOf(overlay, instance.grid, recent).values];
   expect(valuesOf('flow')).toEqual([1, 1, -1]);
   expect(valuesOf('contraflow')).toEqual([0, 1, 1]);
-  expect(valuesOf('waiting')).toEqual([0, 0, 1]);
+});
+
+test('stations are the cells that tasks single out', () => {
+  const grid = gridOf('..........', '..........');
+  const stationsFor = (goalOf) => [
+    ...stationsOf(
+      instanceOf(
+        grid,
+        [0],
+        Array.from({ length: 400 }, (_, i) => goalOf(i)),
+      ),
+    ),
+  ];
+  expect(stationsFor((i) => i % 20)).toEqual([]);
+  expect(stationsFor((i) => i % 3)).toEqual([0, 1, 2]);
+  expect(stationsFor((i) => (i % 2 === 0 ? 7 : (i >> 1) % 20))).toEqual([7]);
 });
 
 test('a trend stays small, spans the run and keeps its rate', () => {

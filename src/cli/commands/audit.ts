@@ -8,14 +8,14 @@ import type { SolutionFlags } from '../solution-audit.js';
 import { Exit, print, printError, printJson } from '../terminal.js';
 
 export async function execute(path: string, flags: SolutionFlags & JsonFlag): Promise<number> {
-  const isSolution = (flags.instance ?? flags.map ?? flags.agents ?? flags.seed ?? flags.vertical) !== undefined;
+  const isSolution = Object.keys(flags).some((flag) => flag !== 'json');
   if (!isSolution)
     return conclude(await withLog(path, auditLog).catch((error) => unreadableReport(path, error)), flags);
   if (looksLikeLog(path)) throw new InputError(`${path} is a log, which holds its own instance; give no other flags`);
 
-  const { SolutionAudit } = await import('../solution-audit.js');
-  const audit = new SolutionAudit(path, flags);
-  return conclude(await audit.run(), flags, [['solution', audit.describe()]]);
+  const { auditSolutionFile } = await import('../solution-audit.js');
+  const { report, facts } = await auditSolutionFile(path, flags);
+  return conclude(report, flags, facts);
 }
 
 function conclude(report: AuditReport, flags: JsonFlag, moreFacts: [string, string][] = []): number {

@@ -1,3 +1,4 @@
+import { bothHoldGuidance } from '../../replay/compare.js';
 import { describeChange, describeDivergences, diffLogs, type LogDiff } from '../../replay/diff.js';
 import { withLog } from '../../replay/open-log.js';
 import type { JsonFlag } from '../arguments.js';
@@ -13,7 +14,9 @@ export function execute(pathA: string, pathB: string, flags: DiffFlags): Promise
 }
 
 async function compare(pathA: string, pathB: string, flags: DiffFlags): Promise<number> {
-  const diff = await withLog(pathA, (a) => withLog(pathB, (b) => diffLogs(a, b, flags.moves)));
+  const diff = await withLog(pathA, (a) =>
+    withLog(pathB, async (b) => diffLogs(a, b, flags.moves || !(await bothHoldGuidance(a, b)))),
+  );
   for (const { damage } of [diff.a, diff.b]) if (damage !== null) printError(damage);
   if (flags.json) printJson(diff);
   else print(formatDiff(diff, pathA, pathB));

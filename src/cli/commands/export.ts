@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
+import { isDisrupted } from '../../domain/disruptions.js';
 import { DamagedLogError, InputError } from '../../domain/errors.js';
 import type { Frame } from '../../events/state.js';
 import type { Excerpt } from '../../formats/exports/excerpt.js';
@@ -7,6 +8,7 @@ import { exportCsv, exportNdjson, exportVisualizer } from '../../formats/exports
 import { exportLorr } from '../../formats/exports/lorr-export.js';
 import { writeFileWhole } from '../../formats/output-file.js';
 import type { VerticalSense } from '../../formats/solutions/solution.js';
+import { oneShotGoals } from '../../replay/audit/one-shot-goals.js';
 import type { LogReader } from '../../replay/log-reader.js';
 import { looksLikeLog, withLog } from '../../replay/open-log.js';
 import type { JsonFlag } from '../arguments.js';
@@ -29,6 +31,10 @@ export function execute(path: string, flags: ExportFlags): Promise<number> {
   return withLog(path, (log) =>
     interruptibly(async (signal) => {
       const [from, to] = [flags.from ?? log.firstStep, flags.to ?? log.lastStep];
+      const { source } = log.header;
+      if (source.kind === 'import' && source.ticks && (format === 'lorr' || format === 'visualizer')) {
+        printWarning('the export has a step for each tick, and shows each action only on its last one');
+      }
       try {
         const pieces = piecesOf(await excerptOf(log, from, flags.to, signal), flags);
         await (output === '-' ? writeToStdout(pieces) : writeFileWhole(output, pieces));
@@ -78,8 +84,11 @@ async function excerptOf(log: LogReader, from: number, to: number | undefined, s
     }
   }
   const { instance, source } = log.header;
-  const importedFrom = source.kind === 'import' ? source.format : null;
-  return { instance, importedFrom, first: await log.stateAt(from), frames: frames() };
+  // The layout of a 2026 solution's tasks is that of 2024.
+  const importedFrom = source.kind === 'import' ? source.format.replace('lorr-2026', 'lorr-2024') : null;
+  const goals = (to ?? log.lastStep) === log.lastStep ? oneShotGoals(log.header) : undefined;
+  const disrupted = source.kind === 'run' && isDisrupted(source.settings);
+  return { instance, importedFrom, goals, disrupted, first: await log.stateAt(from), frames: frames() };
 }
 
 async function writeToStdout(pieces: AsyncIterable<string>): Promise<void> {

@@ -5,7 +5,7 @@ import { replayLog } from '../../replay/replay.js';
 import type { RerunResult } from '../../runs/rerun.js';
 import { type JsonFlag, type PlannerFlags, plannerOptionsOf } from '../arguments.js';
 import { startProgress } from '../progress.js';
-import { Exit, formatFacts, print, printError, printJson } from '../terminal.js';
+import { Exit, formatFacts, print, printError, printJson, printWarning } from '../terminal.js';
 import { orUnreadable } from '../unreadable.js';
 
 interface ReplayFlags extends PlannerFlags, JsonFlag {
@@ -34,7 +34,9 @@ function replay(path: string, flags: ReplayFlags): Promise<number> {
       complete: damage === null && log.outcome !== null,
       status: log.outcome?.status ?? null,
       damage: damage?.message ?? null,
-      ...(rerun && { rerun: { identical, firstDivergence: rerun.divergence } }),
+      ...(rerun && {
+        rerun: { identical, firstDivergence: rerun.divergence, plannerChanged: rerun.plannerChange !== null },
+      }),
     };
 
     if (flags.json) printJson(result);
@@ -61,7 +63,8 @@ async function rerunTo(log: LogReader, to: number, flags: ReplayFlags): Promise<
     to,
     onStep: ({ state }) => progress.update(state.step - log.firstStep),
   }).finally(() => progress.stop());
-  const { divergence, summary } = result;
+  const { divergence, summary, plannerChange } = result;
+  if (plannerChange !== null) printWarning(plannerChange);
   if (summary.error !== null) printError(summary.error);
   if (divergence !== null) {
     printError(

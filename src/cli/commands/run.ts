@@ -1,26 +1,34 @@
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { find } from 'rxjs';
 import { InputError } from '../../domain/errors.js';
 import type { Instance } from '../../domain/instance.js';
-import type { RecordLevel, RunSettings } from '../../domain/settings.js';
+import type { ActionModel, RecordLevel, RunSettings } from '../../domain/settings.js';
+import { describeStall, type Stall } from '../../events/folds/stalls.js';
 import type { State } from '../../events/state.js';
 import { builtInInstance } from '../../formats/generate-instance.js';
 import { loadInstance } from '../../formats/load-instance.js';
+import type { MapChoices } from '../../formats/maps/map-format.js';
 import type { NdjsonWriter } from '../../monitor/ndjson.js';
 import type { RunServer } from '../../monitor/run-server.js';
 import { withLog } from '../../replay/open-log.js';
 import { branchPoint } from '../../runs/branch.js';
-import type { RunOptions } from '../../runs/options.js';
+import { disruptionOptionsOf, type RunOptions } from '../../runs/options.js';
 import { RunDriver, type RunFrame, type RunSummary } from '../../runs/run.js';
 import { type JsonFlag, type PlannerFlags, plannerOptionsOf } from '../arguments.js';
 import { startProgress } from '../progress.js';
-import { formatViolations } from '../reports.js';
+import { formatViolations, healthFacts } from '../reports.js';
 import { Exit, formatFacts, interruptibly, print, printError, printWarning } from '../terminal.js';
 
-interface RunFlags extends PlannerFlags, JsonFlag {
+interface RunFlags extends PlannerFlags, MapChoices, JsonFlag {
   readonly steps?: number;
   readonly seed?: number;
   readonly agents?: number;
+  readonly model?: ActionModel;
+  readonly allowStarvation?: boolean;
+  readonly delay?: string;
+  readonly breakdown?: readonly string[];
+  readonly failOnStall?: boolean;
   readonly log?: string;
   readonly record?: RecordLevel;
   readonly refine?: number;
@@ -39,7 +47,7 @@ interface Start {
   readonly instance: Instance;
   readonly initial?: State;
   /** Defaults that a branch takes from its parent. */
-  readonly steps?: number;
+  readonly inherited?: Pick<RunOptions, 'steps' | 'model' | 'seed' | 'delay' | 'breakdowns'>;
 }
 
 export async function execute(path: string | undefined, flags: RunFlags): Promise<number> {
@@ -53,35 +61,39 @@ export async function execute(path: string | undefined, flags: RunFlags): Promis
     await ndjson?.close(summary?.status === 'finished');
   }
   // A reader that has seen enough, such as `head`, is no failure.
-  if (ndjson?.closed.aborted && summary.valid) return Exit.fine;
+  if (ndjson?.closed.aborted && summary.valid && summary.status !== 'stalled') return Exit.fine;
 
   if (summary.error !== null) printError(summary.error);
   if (summary.status === 'conflict') {
     printError(`planner ${summary.planner} proposed an invalid move:\n${formatViolations(summary.violations)}`);
   }
+  if (summary.status === 'stalled') printError(`stopped after step ${summary.steps}, as --fail-on-stall asks`);
   if (summary.status === 'interrupted') printError(`interrupted after step ${summary.steps}`);
   const output = flags.ndjson === '-' ? process.stderr : process.stdout;
   if (flags.json) output.write(`${JSON.stringify(summary)}\n`);
   else print(formatSummary(start.instance, summary), output);
   if (summary.status === 'interrupted') return Exit.interrupted;
-  return summary.valid ? Exit.fine : Exit.checkFailed;
+  return summary.status === 'finished' ? Exit.fine : Exit.checkFailed;
 }
 
 async function runWatched(
-  { instance, initial, steps }: Start,
+  { instance, initial, inherited }: Start,
   flags: RunFlags,
   ndjson: NdjsonWriter | null,
   interrupt: AbortSignal,
 ): Promise<RunSummary> {
   const signal = ndjson === null ? interrupt : AbortSignal.any([interrupt, ndjson.closed]);
   const afterStep = ndjson === null ? undefined : ({ events }: RunFrame) => ndjson.write(events, signal);
-  const options = { ...runOptionsOf(flags), steps: flags.steps ?? steps, paceMs: flags.pace, signal };
+  const options = { ...runOptionsOf(flags, inherited), signal };
   const run = new RunDriver(instance, options, { initial, afterStep });
   warnOfIdleFlags(flags, run.settings);
   const server = await startServing(run, flags);
   // Events, or what a pipe makes of them, would tear a progress bar on the same terminal.
   const progress = await startProgress(flags.ndjson === '-' ? 0 : run.settings.steps, 'steps');
   run.frames$.subscribe(({ state }) => progress.update(state.step - run.initial.step, `${state.tasksFinished} tasks`));
+  run.frames$.pipe(find(({ stall }) => stall !== null)).subscribe((frame) => {
+    if (frame?.stall) printWarning(adviseOnStall(frame.stall, run.settings));
+  });
   let summary: RunSummary | null = null;
   try {
     summary = await run.start();
@@ -92,13 +104,21 @@ async function runWatched(
   }
 }
 
+function adviseOnStall(stall: Stall, { planner }: RunSettings): string {
+  if (stall.cause !== undefined) return `the run has stalled: ${describeStall(stall)}`;
+  const remedy =
+    planner === 'ptfo-plus' ? 'fewer --agents, or a place to pass there' : '--planner ptfo-plus, or fewer --agents';
+  return `the run has stalled: ${describeStall(stall)}. Try ${remedy}; "lmapf inspect" on a --log shows more`;
+}
+
 /** Warnings rather than errors, so that one script can pass the same flags to every planner. */
 function warnOfIdleFlags(flags: RunFlags, { planner, plannerKind }: RunSettings): void {
   if (flags.record !== undefined && flags.log === undefined) printWarning('--record does nothing without --log');
   if (plannerKind !== 'built-in') return;
   const ignores = (flag: string, users: string): void => printWarning(`${planner} ignores ${flag}; it is for ${users}`);
-  if (flags.refine !== undefined && !/-(re|lns)\b/.test(planner)) ignores('--refine', 'the -re planners and ptfo-lns');
-  if (flags.effort !== undefined && planner !== 'ptfo-lns') ignores('--effort', 'ptfo-lns');
+  if (flags.refine !== undefined && !/-(re|lns|plus)\b/.test(planner))
+    ignores('--refine', 'the -re planners, ptfo-lns and ptfo-plus');
+  if (flags.effort !== undefined && !/-(lns|plus)$/.test(planner)) ignores('--effort', 'ptfo-lns and ptfo-plus');
   if (flags.plannerTimeout !== undefined) ignores('--planner-timeout', "a user's planner");
 }
 
@@ -119,19 +139,40 @@ async function openNdjson({ grid }: Instance, { ndjson, log }: RunFlags): Promis
   return NdjsonWriter.open(ndjson, grid);
 }
 
-function runOptionsOf(flags: RunFlags): RunOptions {
-  const { seed, log, record, refine, effort, onConflict } = flags;
-  return { ...plannerOptionsOf(flags), seed, log, record, refine, effort, onConflict, timeLimitMs: flags.timeLimit };
+function runOptionsOf(flags: RunFlags, inherited: Start['inherited'] = {}): RunOptions {
+  const { steps = inherited.steps, model = inherited.model, seed = inherited.seed } = flags;
+  const { delay = inherited.delay, breakdown: breakdowns = inherited.breakdowns } = flags;
+  const { log, record, refine, effort, onConflict, allowStarvation, failOnStall } = flags;
+  const times = { timeLimitMs: flags.timeLimit, paceMs: flags.pace };
+  return {
+    ...plannerOptionsOf(flags),
+    ...times,
+    steps,
+    model,
+    seed,
+    delay,
+    breakdowns,
+    log,
+    record,
+    refine,
+    effort,
+    onConflict,
+    allowStarvation,
+    failOnStall,
+  };
 }
 
 async function chooseStart(path: string | undefined, flags: RunFlags): Promise<Start> {
-  const { from, agents, seed } = flags;
+  const { from, agents, seed, mapName, cellSize } = flags;
+  if (path === undefined && (mapName ?? cellSize) !== undefined) {
+    throw new InputError('--map-name and --cell-size need the file of a map');
+  }
   if (from === undefined) {
     if (flags.at !== undefined) throw new InputError('--at needs --from LOG');
     if (path === undefined) return { instance: builtInInstance(agents) };
     // An unset shell variable must not pass for the built-in instance.
     if (path === '') throw new InputError("the instance's path is empty");
-    return { instance: loadInstance(path, { agents, seed, warn: printWarning }) };
+    return { instance: loadInstance(path, { agents, seed, mapName, cellSize, warn: printWarning }) };
   }
   if (path !== undefined || agents !== undefined) {
     throw new InputError('--from takes the instance and its agents from the log; give neither');
@@ -141,8 +182,16 @@ async function chooseStart(path: string | undefined, flags: RunFlags): Promise<S
       throw new InputError(`${flags.log}: the branch would replace the log that it starts from; name another file`);
     }
     const at = flags.at ?? log.lastStep;
-    return { ...(await branchPoint(log, at)), steps: at < log.lastStep ? log.lastStep - at : undefined };
+    const { source } = log.header;
+    const steps = at < log.lastStep ? log.lastStep - at : undefined;
+    const inherited = { steps, ...(source.kind === 'run' && worldOf(source.settings)) };
+    return { ...(await branchPoint(log, at)), inherited };
   });
+}
+
+/** With delays the seed is part of the world: it decides who is held when. */
+function worldOf(settings: RunSettings): Start['inherited'] {
+  return { model: settings.model, ...disruptionOptionsOf(settings), ...(settings.delay && { seed: settings.seed }) };
 }
 
 function isSameFile(a: string, b: string): boolean {
@@ -159,7 +208,7 @@ function formatSummary({ name, grid }: Instance, summary: RunSummary): string {
     ['planner', `${summary.planner}, seed ${summary.seed}`],
     ['steps', summary.rejectedSteps > 0 ? `${summary.steps} (${summary.rejectedSteps} rejected)` : summary.steps],
     ['tasks finished', summary.tasksFinished],
-    ['throughput', `${summary.throughput.toFixed(2)} tasks a step`],
+    ...healthFacts(summary),
     ['response time', `first ${ms(first)}, mean ${ms(mean)}, p99 ${ms(p99)}, max ${ms(max)}`],
     ['digest', summary.digest],
   ]);

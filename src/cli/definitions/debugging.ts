@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { lazily, positiveWholeNumber, wholeNumber, withJsonFlag } from '../arguments.js';
+import { withMapFlags } from './map-flags.js';
 
 export function defineDebugging(program: Command): void {
   withJsonFlag(program.command('diff'))
@@ -10,13 +11,24 @@ export function defineDebugging(program: Command): void {
     .action(lazily(() => import('../commands/diff.js')));
 
   withJsonFlag(program.command('inspect'))
-    .description('summarise a log, or tell the story of one step, agent, task or cell')
+    .description('summarise a log and find its jams, or tell the story of one step, agent, task or cell')
     .argument('<log>')
     .option('--step <t>', 'one step; with --agent or --cell, what that step held for it', wholeNumber)
     .option('--agent <a>', 'one agent', wholeNumber)
     .option('--task <k>', 'one task', wholeNumber)
     .option('--cell <x,y>', 'one cell, by column and row', point)
+    .option('--from <step>', 'the first step to look at', wholeNumber)
+    .option('--to <step>', 'the last step to look at', wholeNumber)
+    .option('--capacity', "work out the floor's capacity with care, however long it takes")
     .action(lazily(() => import('../commands/inspect.js')));
+
+  withJsonFlag(withMapFlags(program.command('capacity')))
+    .description('estimate the most that any planner could finish, and find the bottlenecks, without a run')
+    .argument('<instance>', 'anything that run takes')
+    .option('--agents <n>', "team size, in place of the instance's", positiveWholeNumber)
+    .option('--seed <s>', 'seed of the starts and goals that the file does not give (default: 0)', wholeNumber)
+    .option('-o, --output <file.svg>', 'draw the bottlenecks, dead ends and bridges')
+    .action(lazily(() => import('../commands/capacity.js')));
 
   const golden = program.command('golden').description('regression-test planners against recorded logs');
   const withCases = (name: string): Command =>

@@ -1,15 +1,18 @@
 import { type Command, Option } from 'commander';
 import { lazily, positiveWholeNumber, wholeNumber, withJsonFlag } from '../arguments.js';
+import { withMapFlags } from './map-flags.js';
+
+const SOLUTIONS = 'LoRR JSON, mapf-visualizer text, arrow paths, MAPF Tracker CSV, a YAML schedule or RHCR paths';
 
 export function defineExchange(program: Command): void {
   withJsonFlag(withSolutionFlags(program.command('audit')))
     .description("recheck every move, task and flow of a log, or of another program's solution")
-    .argument('<file>', 'a log; or LoRR JSON or mapf-visualizer text, plain or zipped')
+    .argument('<file>', `a log; or ${SOLUTIONS}`)
     .action(lazily(() => import('../commands/audit.js')));
 
   withJsonFlag(withSolutionFlags(program.command('import')))
     .description("audit another program's solution and write it as a log, valid or not")
-    .argument('<solution>', 'LoRR JSON or mapf-visualizer text, plain or zipped')
+    .argument('<solution>', SOLUTIONS)
     .requiredOption('--log <file>', 'the log to write')
     .action(lazily(() => import('../commands/import.js')));
 
@@ -27,13 +30,13 @@ export function defineExchange(program: Command): void {
     .addOption(verticalOption('planviz'))
     .action(lazily(() => import('../commands/export.js')));
 
-  withJsonFlag(program.command('generate'))
+  withJsonFlag(withMapFlags(program.command('generate')))
     .description('write a seeded instance')
-    .argument('<kind>', 'sortation, warehouse, room, random, or the path of your own .map')
+    .argument('<kind>', 'sortation, warehouse, room, random, or the path of your own map')
     .requiredOption('-o, --output <dir>', 'the folder to write')
     .option('--width <n>', 'columns (default: 64)', positiveWholeNumber)
     .option('--height <n>', 'rows (default: 32)', positiveWholeNumber)
-    .option('--agents <n>', 'team size (default: one to eight free cells, up to 1000)', positiveWholeNumber)
+    .option('--agents <n>', 'team size (default: an eighth of the free cells, up to 1000)', positiveWholeNumber)
     .option('--tasks <n>', 'lines in the task file (default: 50 an agent)', positiveWholeNumber)
     .option('--seed <s>', 'seed of the map, starts and goals', wholeNumber, 0)
     .option('--force', 'replace files that differ')
@@ -41,11 +44,23 @@ export function defineExchange(program: Command): void {
 }
 
 function withSolutionFlags(command: Command): Command {
-  return command
+  return withMapFlags(command)
     .option('--instance <file>', "the solution's instance: checks starts and tasks as well as moves")
     .option('--map <file>', "the solution's map: checks only moves")
     .option('--agents <n>', "team size, in place of the instance's", positiveWholeNumber)
     .option('--seed <s>', 'seed of the starts and goals, where the instance is a bare map', wholeNumber)
+    .addOption(
+      new Option('--tasks <reading>', 'how to read the paths (default: as they show)').choices([
+        'one-shot',
+        'lifelong',
+      ]),
+    )
+    .addOption(
+      new Option('--at-goal <rule>', 'what a one-shot agent does when its path ends (default: stay)').choices([
+        'stay',
+        'vanish',
+      ]),
+    )
     .addOption(verticalOption('the one that fits'));
 }
 

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { ACTION_MODELS } from '../../domain/settings.js';
 import {
   decimalNumber,
   lazily,
@@ -7,20 +8,41 @@ import {
   withJsonFlag,
   withPlannerFlags,
 } from '../arguments.js';
+import { withMapFlags } from './map-flags.js';
 
 const HOST_HELP = 'the address to listen on (default: 127.0.0.1, this machine only)';
 
 export function defineRunning(program: Command): void {
-  withJsonFlag(withPlannerFlags(program.command('run')))
+  withJsonFlag(withMapFlags(withPlannerFlags(program.command('run'))))
     .description('run a planner (default: ptfo) on an instance')
-    .argument('[instance]', 'a LoRR .json, a MovingAI .scen or a .map (default: a small built-in warehouse)')
+    .argument(
+      '[instance]',
+      'a LoRR .json, a MovingAI .scen, or a map as .map, .yaml, .png or .csv (default: a small built-in warehouse)',
+    )
     .option('--steps <n>', 'steps to run (default: 500)', wholeNumber)
     .option('--seed <s>', 'seed of every random choice (default: 0)', wholeNumber)
     .option('--agents <n>', "team size, in place of the instance's", positiveWholeNumber)
+    .addOption(new Option('--model <model>', 'how agents move (default: four-way)').choices(ACTION_MODELS))
+    .option('--allow-starvation', 'let the planner leave some agents and tasks waiting for good')
+    .option('--delay <chance:min-max>', 'hold each agent with this chance a step, for min to max steps, as in 0.01:1-4')
+    .option(
+      '--breakdown <agent@from-to>',
+      'stop an agent for these steps, or for good without "to"; may be repeated',
+      (text, earlier: string[] = []) => [...earlier, text],
+    )
+    .option('--fail-on-stall', 'stop with exit 1 when agents get no nearer their goals')
     .option('--log <file>', 'write the run to this log')
     .addOption(new Option('--record <level>', 'what the log keeps (default: full)').choices(['full', 'moves']))
-    .option('--refine <n>', 'guide updates a step, for the -re planners (default: 50) and ptfo-lns', wholeNumber)
-    .option('--effort <e>', 'rounds of repairs a step, for ptfo-lns (default: 2 to 6, by team size)', decimalNumber)
+    .option(
+      '--refine <n>',
+      'guide updates a step, for the -re planners (default: 50), ptfo-lns and ptfo-plus',
+      wholeNumber,
+    )
+    .option(
+      '--effort <e>',
+      'rounds of repairs a step, for ptfo-lns and ptfo-plus (default: by team size)',
+      decimalNumber,
+    )
     .option('--time-limit <ms>', 'wall-clock budget for each step', decimalNumber)
     .addOption(
       new Option('--on-conflict <what>', 'after an invalid proposal (default: stop)').choices(['stop', 'wait']),

@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Shard } from '../../sweep/jobs.js';
 import { lazily, positiveWholeNumber, withJsonFlag } from '../arguments.js';
 
@@ -11,13 +11,16 @@ export function defineSweeping(program: Command): void {
     .option('--against <planner>', 'pair every planner with this one, in the baseline or else in this sweep')
     .option('--shard <i/n>', 'run only part i of n, from 1', shard)
     .option('--merge <dir...>', "take finished runs from other sweeps' folders")
+    .addOption(
+      new Option('--logs <which>', 'keep the logs of all runs, or of those that fail or stall').choices(['all', 'bad']),
+    )
     .option('--report-only', 'run nothing; write the results that there are')
     .option('--redis <url>', 'leave the runs to `lmapf worker` processes')
     .action(lazily(() => import('../commands/sweep.js')));
 
   withPoolFlags(program.command('worker'))
     .description("take sweeps' runs from Redis until stopped")
-    .requiredOption('--redis <url>', 'such as redis://host:6379')
+    .requiredOption('--redis <url>', 'such as redis://host:6379; a password goes in LMAPF_REDIS_PASSWORD')
     .option('--planner <file...>', 'modules that it may run, besides the built-in planners')
     .option('--planner-cmd <cmd...>', 'commands that it may run, spelt as in the spec')
     .option('--lock <seconds>', 'how long after it falls silent its runs go to another worker', lockSeconds, 15)

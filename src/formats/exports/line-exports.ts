@@ -2,6 +2,7 @@ import { Action } from '../../domain/actions.js';
 import { NO_CELL } from '../../domain/grid.js';
 import { EventJson } from '../../events/event-json.js';
 import { type EventType, isJointMove, type Moves, type MovesRejected } from '../../events/events.js';
+import { countHolds } from '../../events/folds/hold-counts.js';
 import type { Frame, State } from '../../events/state.js';
 import { VISUALIZER_HEADINGS } from '../letters.js';
 import type { Excerpt } from './excerpt.js';
@@ -9,7 +10,7 @@ import type { Excerpt } from './excerpt.js';
 const CSV_HEADER = 'step,tasksFinished,finished,assigned,moving,turning,waiting,idle,rejected,timedOut';
 
 /** mapf-visualizer text, whose times count from 0. The viewer needs the trailing comma and no spaces. */
-export async function* exportVisualizer({ first, frames }: Excerpt): AsyncGenerator<string> {
+export async function* exportVisualizer({ first, frames, goals }: Excerpt): AsyncGenerator<string> {
   const lineOf = ({ step, x, y, headings }: State): string => {
     let line = `${step - first.step}:`;
     for (let agent = 0; agent < x.length; agent++) {
@@ -17,6 +18,8 @@ export async function* exportVisualizer({ first, frames }: Excerpt): AsyncGenera
     }
     return `${line}\n`;
   };
+  // Without its goals, a one-shot plan that fell short would pass for a lifelong run.
+  if (goals !== undefined) yield `goals=${goals.map((goal) => `(${goal}),`).join('')}\nsolution=\n`;
   yield lineOf(first);
   for await (const { state } of frames) yield lineOf(state);
 }
@@ -38,9 +41,15 @@ export async function* exportNdjson({ instance, frames }: Excerpt): AsyncGenerat
 }
 
 /** One row a step. Every field is a number. */
-export async function* exportCsv({ frames }: Excerpt): AsyncGenerator<string> {
-  yield `${CSV_HEADER}\n`;
-  for await (const frame of frames) yield `${rowOf(frame).join(',')}\n`;
+export async function* exportCsv({ first, frames, disrupted }: Excerpt): AsyncGenerator<string> {
+  const hasHolds = disrupted || first.holds !== null;
+  yield `${CSV_HEADER}${hasHolds ? ',delayed,broken,stopped' : ''}\n`;
+  for await (const frame of frames) yield `${[...rowOf(frame), ...(hasHolds ? holdsOf(frame) : [])].join(',')}\n`;
+}
+
+function holdsOf(frame: Frame): number[] {
+  const { delayedSteps, brokenSteps, stoppedSteps } = countHolds(frame);
+  return [delayedSteps, brokenSteps, stoppedSteps];
 }
 
 function rowOf({ events, state }: Frame): number[] {

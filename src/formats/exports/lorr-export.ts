@@ -3,7 +3,7 @@ import { MoveChecker } from '../../domain/move-checker.js';
 import type { Violation } from '../../domain/violations.js';
 import { isJointMove, type Moves, type MovesRejected } from '../../events/events.js';
 import type { Frame, State } from '../../events/state.js';
-import { type ActionModel, LORR_HEADINGS } from '../letters.js';
+import { LORR_HEADINGS, type LorrModel } from '../letters.js';
 import type { VerticalSense } from '../solutions/solution.js';
 import type { Warn } from '../text-file.js';
 import type { Excerpt } from './excerpt.js';
@@ -40,7 +40,7 @@ export async function* exportLorr(excerpt: Excerpt, sense: VerticalSense, warn: 
 class LorrWriter {
   readonly jumps = new Spool();
   private readonly errors = new Spool();
-  private readonly model: ActionModel;
+  private readonly model: LorrModel;
   private readonly actual: PathLists;
   private readonly planned: PathLists;
   private readonly taskLists: TaskLists;

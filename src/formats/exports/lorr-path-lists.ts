@@ -1,6 +1,6 @@
 import { Action } from '../../domain/actions.js';
 import type { Column } from '../../domain/columns.js';
-import { type ActionModel, LORR_LETTERS, mirrored } from '../letters.js';
+import { LORR_LETTERS, type LorrModel, mirrored } from '../letters.js';
 import type { VerticalSense } from '../solutions/solution.js';
 import { Spool } from './spool.js';
 
@@ -16,7 +16,7 @@ export class PathLists {
   private readonly rows: Buffer;
   private steps = 0;
 
-  constructor(agents: number, model: ActionModel, sense: VerticalSense) {
+  constructor(agents: number, model: LorrModel, sense: VerticalSense) {
     this.spool = new Spool(agents);
     this.rows = Buffer.alloc(agents * ROW_BYTES, ',');
     for (const [letter, action] of Object.entries(LORR_LETTERS[model])) {

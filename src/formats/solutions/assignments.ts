@@ -12,7 +12,7 @@ export type Assigner = (state: State) => (TaskDropped | TaskAssigned)[];
 type ErrandsOf = (task: number) => readonly number[] | null;
 
 /** Tasks come from the instance wherever it can give them. The file's own are only there to be looked at. */
-export function assignerFor(instance: Instance, { format, claims }: Solution): Assigner {
+export function assignerFor(instance: Instance, { claims }: Solution): Assigner {
   const { rule, tasks, grid } = instance;
   if (rule.kind !== 'pool' && rule.kind !== 'unknown') return (state) => dueAssignments(instance, state);
   const lines = lineCount(tasks);
@@ -20,7 +20,7 @@ export function assignerFor(instance: Instance, { format, claims }: Solution): A
     rule.kind === 'pool' && lines > 0
       ? (task) => errandsOfLine(tasks, task % lines)
       : (task) => listedErrands(grid, claims, task);
-  return (format === 'lorr-2024' ? followChanges : followQueues)(claims.schedule ?? [], errandsOf);
+  return (claims.listsChanges ? followChanges : followQueues)(claims.schedule ?? [], errandsOf);
 }
 
 /** The cells that a file lists for a task, or null if it lists none or they are off the map. */

@@ -1,11 +1,11 @@
 import { sameColumn } from '../../domain/columns.js';
-import { coordinatesOf } from '../../domain/grid.js';
+import { coordinatesOf, type Point } from '../../domain/grid.js';
 import type { Instance } from '../../domain/instance.js';
 import type { Violation } from '../../domain/violations.js';
 import type { ErrandFinished, SimulationEvent, TaskFinished, TaskReleased } from '../../events/events.js';
 import type { HeldTask, State } from '../../events/state.js';
 import { listedErrands } from './assignments.js';
-import { faultOf, type ListedArrival, type Point, type TaskClaims } from './solution.js';
+import { faultOf, type ListedArrival, type TaskClaims } from './solution.js';
 
 /**
  * Compares a file's lists of events and tasks with the recount. Only an agent's first disagreement is a finding, and

@@ -1,19 +1,23 @@
 import { basename, extname } from 'node:path';
 import { InputError } from '../../domain/errors.js';
-import { cellAt, coordinatesOf, type Grid } from '../../domain/grid.js';
-import { type Instance, singleGoalTasks } from '../../domain/instance.js';
-import { cellOfAgent } from '../../events/state.js';
-import { type InstanceFile, readInstance } from '../load-instance.js';
-import { parseMap } from '../map-file.js';
+import { cellAt, type Grid } from '../../domain/grid.js';
+import type { Instance } from '../../domain/instance.js';
+import { readInstance } from '../load-instance.js';
+import type { MapChoices } from '../maps/map-format.js';
+import { readMap } from '../maps/read-map.js';
 import { plural } from '../numbers.js';
-import { TextFile, type Warn } from '../text-file.js';
+import { SourceFile } from '../source-file.js';
+import type { Warn } from '../text-file.js';
 import { listedErrands } from './assignments.js';
 import { readSolution } from './read-solution.js';
+import { type ReadingOptions, type Setting, settingOf } from './setting.js';
 import type { Solution, VerticalSense } from './solution.js';
-import { type Setting, SolutionReplay } from './solution-replay.js';
+import type { Draft, Stage } from './solution-format.js';
+import { SolutionReplay } from './solution-replay.js';
+import { rowsToAudit } from './table-rows.js';
 import { findVerticalSense, inSense } from './vertical-sense.js';
 
-export interface ImportOptions {
+export interface ImportOptions extends MapChoices, ReadingOptions {
   /** The path of the instance. Without it only the moves are checked, against `map`. */
   readonly instance?: string;
   readonly map?: string;
@@ -21,84 +25,66 @@ export interface ImportOptions {
   readonly agents?: number;
   readonly seed?: number;
   readonly vertical?: VerticalSense;
-  readonly warn: Warn;
 }
 
-/** Reads a solution and what it is held against. Throws `InputError` if either cannot be read or they do not match. */
+/** One solution of a file. A table can hold thousands, so each is loaded in its turn. */
+export interface Import {
+  readonly row: Draft['row'];
+  load(): SolutionReplay;
+}
+
+/** Reads solutions and what they are held against. Throws `InputError` if either cannot be read or they do not match. */
+export function importSolutions(path: string, options: ImportOptions): Import[] {
+  const drafts = readSolution(path, options.warn);
+  const { instance } = options;
+  const isTable = drafts[0].row !== undefined && instance !== undefined;
+  const chosen = isTable ? rowsToAudit(path, drafts, { ...options, instance }) : [{ draft: drafts[0], instance }];
+  return chosen.map(({ draft, instance }) => ({
+    row: draft.row,
+    load: () => replayOn(draft, stageFor(path, draft.team, { ...options, instance }), options),
+  }));
+}
+
+/** Like `importSolutions`, where only one will do. */
 export function importSolution(path: string, options: ImportOptions): SolutionReplay {
-  const solution = readSolution(path, options.warn);
-  return replayIn(solution, settingFor(solution, options), options);
+  const imports = importSolutions(path, options);
+  if (imports.length === 1) return imports[0].load();
+  const hint = "choose one by its team size with --agents, and its scenario's file with --instance";
+  throw new InputError(`${path} has ${imports.length} solutions; ${hint}`);
 }
 
-export function replayIn(solution: Solution, setting: Setting, { vertical, warn }: ImportOptions): SolutionReplay {
-  warnIfSwapped(solution, setting.instance, warn);
-  if (setting.instance.rule.kind === 'unknown') warnOfLostTasks(solution, setting.instance.grid, warn);
-  return new SolutionReplay(inSense(solution, vertical ?? findVerticalSense(solution, setting, warn)), setting);
-}
-
-function settingFor(solution: Solution, { instance, map, agents, seed, warn }: ImportOptions): Setting {
+export function replayOn(draft: Draft, stage: Stage, options: ImportOptions): SolutionReplay {
+  const { vertical, warn } = options;
+  const solution = draft.complete(stage);
   const team = solution.start.x.length;
-  if (instance !== undefined) {
-    const file = readInstance(instance, { agents, defaultAgents: team, seed, map, warn });
-    const wanted = file.instance.starts.length;
-    if (wanted === team) return settingOfInstance(solution, file, warn);
+  const wanted = stage.file?.instance.starts.length ?? team;
+  if (wanted !== team) {
     const hint = `is it the right instance? If the run had another team size, pass --agents ${team}`;
-    throw new InputError(`${solution.path} has ${plural(team, 'agent')}, but ${instance} has ${wanted}; ${hint}`);
+    throw new InputError(
+      `${solution.path} has ${plural(team, 'agent')}, but ${options.instance} has ${wanted}; ${hint}`,
+    );
   }
-  if (map === undefined) throw new InputError(`${solution.path} is a solution; name its --instance, or its --map`);
+  const quietSetting = (): Setting => settingOf(solution, stage, { ...options, warn() {} });
+  const oriented =
+    solution.vertical === null
+      ? solution
+      : inSense(solution, vertical ?? findVerticalSense(solution, quietSetting(), warn));
+  const setting = settingOf(oriented, stage, options);
+  warnIfSwapped(solution, setting.instance, warn);
+  if (setting.instance.rule.kind === 'unknown') warnOfLostTasks(solution, stage.grid, warn);
+  return new SolutionReplay(oriented, setting);
+}
+
+function stageFor(path: string, team: number, options: ImportOptions): Stage {
+  const { instance, map, agents, seed } = options;
+  if (instance !== undefined) {
+    const file = readInstance(instance, { ...options, defaultAgents: team });
+    return { name: file.instance.name, grid: file.instance.grid, file };
+  }
+  if (map === undefined) throw new InputError(`${path} is a solution; name its --instance, or its --map`);
   if ((agents ?? seed) !== undefined) throw new InputError('--agents and --seed need --instance');
-  return settingOfMap(solution, basename(map, extname(map)), parseMap(TextFile.read(map), warn).grid);
-}
-
-export function settingOfMap({ start, finalGoals }: Solution, name: string, grid: Grid): Setting {
-  // An instance's starts are cells, so one that is off the map gets the nearest. The audit reports it.
-  const within = (value: number, size: number): number => Math.max(0, Math.min(size - 1, value));
-  const starts = Int32Array.from(start.x, (x, agent) =>
-    cellAt(grid, within(x, grid.width), within(start.y[agent], grid.height)),
-  );
-  const instance: Instance = { name, grid, starts, tasks: singleGoalTasks([]), rule: { kind: 'unknown' } };
-  return { instance, startsFacingEast: false, finalGoals };
-}
-
-export function settingOfInstance(
-  solution: Solution,
-  { instance, kind, tasksAhead }: InstanceFile,
-  warn: Warn,
-): Setting {
-  const { path, format, claims, finalGoals } = solution;
-  const setting = { instance, startsFacingEast: kind === 'lorr', finalGoals };
-  const unverified = (reason: string): Setting => {
-    warn(`${path}: the tasks cannot be verified: ${reason}`);
-    return { ...setting, instance: { ...instance, tasks: singleGoalTasks([]), rule: { kind: 'unknown' } } };
-  };
-  if (kind === 'scenario' && isOneShot(solution)) {
-    const goals = Int32Array.from(instance.starts, (_, agent) => instance.tasks.errands[agent]);
-    return {
-      ...setting,
-      instance: { ...instance, tasks: singleGoalTasks(goals), rule: { kind: 'roundrobin_fixed' } },
-      finalGoals: Array.from(goals, (cell) => coordinatesOf(instance.grid, cell)),
-    };
-  }
-  if (kind === 'map' && cellOfAgent(instance.grid, solution.start, 0) !== instance.starts[0]) {
-    warn(`${path}: a bare map under --instance has starts drawn from --seed; to check only the moves, use --map`);
-  }
-  const rule = instance.rule.kind;
-  if (rule === 'pool' && (format !== 'lorr-2024' || claims.schedule === null)) {
-    return unverified('they come from a pool, and the file has no actualSchedule to say who took which');
-  }
-  if (rule === 'greedy' && tasksAhead > 1) {
-    return unverified(`the greedy rule is recounted only with a numTasksReveal of 1, not ${tasksAhead}`);
-  }
-  if (rule !== 'pool' && format === 'lorr-2024') {
-    const hint = 'if the 2024 start kit made it, remove taskAssignmentStrategy from the instance';
-    warn(`${path}: this 2024 solution is held to the instance's ${rule} rule, not to its own schedule; ${hint}`);
-  }
-  return setting;
-}
-
-/** As lacam writes it, or as PlanViz's converter does: one finished task for each agent, and no next one. */
-function isOneShot({ finalGoals, claims: { schedule, arrivals } }: Solution): boolean {
-  return finalGoals !== null || [schedule, arrivals].every((lists) => lists?.every((list) => list.length === 1));
+  const { name = basename(map, extname(map)), grid } = readMap(SourceFile.read(map), options);
+  return { name, grid, file: null };
 }
 
 function warnIfSwapped(
@@ -112,7 +98,8 @@ function warnIfSwapped(
       return rule.kind === 'unknown' ? grid.blocked[cell] === 0 : cell === start;
     });
   if (fitAs(x, y) || !fitAs(y, x)) return;
-  const order = format === 'visualizer' ? '(column,row)' : '[row, column]';
+  const order =
+    format === 'visualizer' ? '(column,row)' : format === 'yaml-schedule' ? 'x, the column, and y' : '[row, column]';
   warn(`${path}: x and y look swapped: the starts fit only the other way round; a position is ${order}`);
 }
 

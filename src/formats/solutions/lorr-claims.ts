@@ -1,10 +1,10 @@
+import type { Point } from '../../domain/grid.js';
 import { type JsonFile, show, wordOf } from '../json-file.js';
 import { integerOf } from '../numbers.js';
 import {
   type ListedArrival,
   type ListedTask,
   MAX_COORDINATE,
-  type Point,
   type ScheduleEntry,
   type TaskClaims,
 } from './solution.js';
@@ -12,12 +12,15 @@ import {
 /** Task ids and times must fit a log's 32 bits. */
 const MAX_NUMBER = 2 ** 31 - 2;
 
+export type LorrFormat = 'lorr-2023' | 'lorr-2024' | 'lorr-2026';
+
 /** Reads what a LoRR solution says about its tasks. A list that is missing or empty says nothing. */
-export function parseClaims(json: JsonFile, format: 'lorr-2023' | 'lorr-2024', agents: number): TaskClaims {
+export function parseClaims(json: JsonFile, format: LorrFormat, agents: number): TaskClaims {
   const finished = json.wholeNumber('numTaskFinished') ?? null;
   const tasks = parseTasks(json, format === 'lorr-2023');
-  if (format === 'lorr-2023') return { finished, tasks, ...parseAgentEvents(json, agents) };
-  return { finished, tasks, schedule: parseSchedule(json, agents), arrivals: parseFlatEvents(json, agents) };
+  if (format === 'lorr-2023') return { finished, tasks, listsChanges: false, ...parseAgentEvents(json, agents) };
+  const schedule = parseSchedule(json, agents, format === 'lorr-2026');
+  return { finished, tasks, listsChanges: true, schedule, arrivals: parseFlatEvents(json, agents) };
 }
 
 export function pointOf(row: unknown, column: unknown): Point | null {
@@ -108,7 +111,8 @@ function parseFlatEvents(json: JsonFile, agents: number): ListedArrival[][] | nu
   return arrivals.map((list) => list.sort(byStep));
 }
 
-function parseSchedule(json: JsonFile, agents: number): ScheduleEntry[][] | null {
+/** In 2026 an agent's first stamp may be any number at all. */
+function parseSchedule(json: JsonFile, agents: number, hasLooseStart: boolean): ScheduleEntry[][] | null {
   const parseOne = (text: unknown, agent: number): ScheduleEntry[] => {
     const refuse = (found: unknown): Error => {
       const shape = 'it must be "time:task,time:task" with times ascending';
@@ -118,8 +122,10 @@ function parseSchedule(json: JsonFile, agents: number): ScheduleEntry[][] | null
     const entries: ScheduleEntry[] = [];
     for (const [item] of text.matchAll(/[^,\s][^,]*/g)) {
       const fields = fieldsOf(item.split(':', 3), 2);
-      const [step, task] = [count(fields[0]), integerOf(fields[1], -1, MAX_NUMBER)];
-      if (Number.isNaN(step + task) || step <= (entries.at(-1)?.step ?? -1)) throw refuse(item);
+      const stamp = hasLooseStart && entries.length === 0 ? integerOf(fields[0], -Infinity) : count(fields[0]);
+      const [step, task] = [stamp, integerOf(fields[1], -1, MAX_NUMBER)];
+      const isInOrder = entries.length <= +hasLooseStart || step > entries[entries.length - 1].step;
+      if (Number.isNaN(step + task) || !isInOrder) throw refuse(item);
       entries.push({ step, task });
     }
     return entries;

@@ -1,6 +1,6 @@
 import { Action } from '../../domain/actions.js';
 import { type JsonFile, show } from '../json-file.js';
-import { type ActionModel, LORR_LETTERS } from '../letters.js';
+import { LORR_LETTERS, type LorrModel } from '../letters.js';
 import { quote } from '../text-file.js';
 
 /** Beside the actions in a parsed path: the letter `T`. */
@@ -10,7 +10,7 @@ const COMMA = 44;
 const SPACE = 32;
 
 /** Each agent's letters under `key`, as actions. */
-export function parsePaths(json: JsonFile, key: string, model: ActionModel): Uint8Array[] {
+export function parsePaths(json: JsonFile, key: string, model: LorrModel): Uint8Array[] {
   const actionOf = new Uint8Array(128).fill(NO_LETTER);
   const letters = { ...LORR_LETTERS[model], T: TIMED_OUT };
   for (const [letter, action] of Object.entries(letters)) {

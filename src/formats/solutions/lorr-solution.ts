@@ -1,49 +1,82 @@
 import { Action, type Poses } from '../../domain/actions.js';
 import { LIMITS } from '../../domain/limits.js';
 import { JsonFile, show, wordOf } from '../json-file.js';
-import { type ActionModel, LORR_HEADINGS } from '../letters.js';
+import { LORR_HEADINGS, type LorrModel } from '../letters.js';
 import { integerOf } from '../numbers.js';
 import { quote, type TextFile, type Warn } from '../text-file.js';
-import { parseClaims, pointOf } from './lorr-claims.js';
+import { type LorrFormat, parseClaims, pointOf } from './lorr-claims.js';
 import { actionsAt, everyoneWaits, firstDeparture, parsePaths, TIMED_OUT } from './lorr-paths.js';
-import type { Solution, SolutionStep } from './solution.js';
+import { tickSolution } from './lorr-tick-solution.js';
+import type { Solution, SolutionStep, TaskClaims } from './solution.js';
+import type { Draft, SolutionFormat } from './solution-format.js';
 
-/** Reads the output of the League of Robot Runners' start kit of 2023 or 2024, or of a converter for PlanViz. */
-export function parseLorrSolution(file: TextFile, warn: Warn): Solution {
+/** The output of the League of Robot Runners' start kit of any year, or of a converter for PlanViz. */
+export const lorrSolution: SolutionFormat = {
+  recognises: (source) => /^[{/](?!\s*(schedule|statistics|cost):)/.test(source.head(1)[0]),
+  read: readLorrJson,
+};
+
+function readLorrJson(file: TextFile, warn: Warn): Draft[] {
   const json = new JsonFile(file);
   const format = formatOf(json);
-  const agents = teamSizeOf(json);
-  const model = modelOf(json);
-  const start = parseStart(json, agents, model);
+  const team = teamSizeOf(json);
+  const model = format === 'lorr-2026' ? 'MAPF_T' : modelOf(json);
+  const start = parseStart(json, team, model);
+  if (format === 'lorr-2026') return [{ team, complete: (stage) => tickSolution(json, start, stage, warn) }];
+  const solution = stepSolution(json, format, model, start, warn);
+  return [{ team, complete: () => solution }];
+}
+
+function stepSolution(json: JsonFile, format: LorrFormat, model: LorrModel, start: Poses, warn: Warn): Solution {
   const actual = parsePaths(json, 'actualPaths', model);
   const steps = stepsOf(json, actual, warn);
   const planned = parsePlanned(json, model, actual, steps, warn);
   const jumps = parseJumps(json, actual);
+  const claims = parseClaims(json, format, actual.length);
+  const timeOuts = format === 'lorr-2024' ? timeOutsOf(json, actual, claims) : new Set();
 
   const stepAt = (step: number): SolutionStep => ({
     actions: actionsAt(actual, step),
     jumps: Int32Array.from(jumps.get(step) ?? []),
-    timedOut: format === 'lorr-2024' && actual.every((path) => path[step - 1] === TIMED_OUT),
+    timedOut: timeOuts.has(step),
     proposal: planned !== null && everyoneWaits(actual, step) ? actionsAt(planned, step) : null,
   });
-  const claims = parseClaims(json, format, agents);
   const vertical = verticalOf(json, actual);
-  return { path: file.path, format, start, steps, stepAt, claims, vertical, finalGoals: null, findings: [] };
+  const about = { path: json.file.path, format, title: `LoRR ${format.slice(-4)}`, reading: 'lifelong' } as const;
+  const sumOfCosts = integerOf(json.get('sumOfCost'));
+  const costs = {
+    sumOfCosts: Number.isNaN(sumOfCosts) ? null : sumOfCosts,
+    makespan: json.wholeNumber('makespan') ?? null,
+  };
+  return { ...about, start, steps, stepAt, claims, vertical, finalGoals: null, findings: [], costs };
 }
 
-function formatOf(json: JsonFile): 'lorr-2023' | 'lorr-2024' {
+/**
+ * The 2024 kit writes `T` for everyone on a time-out, when no errand finishes, and also when the planner returned no
+ * action, when errands do. `numEntryTimeouts` counts the first kind, and a listed arrival shows the second.
+ */
+function timeOutsOf(json: JsonFile, actual: readonly Uint8Array[], { arrivals }: TaskClaims): Set<number> {
+  const steps = new Set<number>();
+  for (let step = 1; step <= actual[0].length; step++) {
+    if (actual.every((path) => path[step - 1] === TIMED_OUT)) steps.add(step);
+  }
+  const counted = integerOf(json.get('numEntryTimeouts'));
+  if (counted === 0) return new Set();
+  const arrivalSteps = new Set(arrivals?.flat().map(({ step }) => step));
+  for (const step of steps) if (arrivalSteps.has(step) && steps.size > (counted || 0)) steps.delete(step);
+  return steps;
+}
+
+function formatOf(json: JsonFile): LorrFormat {
   const version = wordOf(json.get('version'));
   const [path] = json.list('actualPaths');
   const hasRunLengths = typeof path === 'string' && /^\s*\[/.test(path);
   const hasTicks = json.get('agentMaxCounter') !== undefined || hasRunLengths;
-  if (version.startsWith('2026') || hasTicks) {
-    const problem = 'this is a 2026 LoRR solution, whose ticks and delays are another execution model';
-    throw json.error('version', `${problem}; only 2023 and 2024 solutions can be read`);
-  }
+  if (version.startsWith('2026') || hasTicks) return 'lorr-2026';
   if (version.startsWith('2024')) return 'lorr-2024';
   if (version === '') return json.get('actualSchedule') === undefined ? 'lorr-2023' : 'lorr-2024';
   if (version.startsWith('2023')) return 'lorr-2023';
-  throw json.error('version', `version ${quote(version)} is not known; only 2023 and 2024 LoRR solutions can be read`);
+  throw json.error('version', `version ${quote(version)} is not known; the years are 2023, 2024 and 2026`);
 }
 
 function teamSizeOf(json: JsonFile): number {
@@ -62,7 +95,7 @@ function teamSizeOf(json: JsonFile): number {
   return agents;
 }
 
-function modelOf(json: JsonFile): ActionModel {
+function modelOf(json: JsonFile): LorrModel {
   const [first] = json.list('start');
   const hasHeading = Array.isArray(first) && headingOf(first[2]) >= 0;
   const model = json.text('actionModel')?.toUpperCase() ?? (hasHeading ? 'MAPF_T' : 'MAPF');
@@ -74,7 +107,7 @@ function headingOf(value: unknown): number {
   return typeof value === 'string' ? LORR_HEADINGS.indexOf(value.trim().toUpperCase()) : -1;
 }
 
-function parseStart(json: JsonFile, agents: number, model: ActionModel): Poses {
+function parseStart(json: JsonFile, agents: number, model: LorrModel): Poses {
   // PlanViz's converter lists every start of a scenario, whatever the team's size.
   const rows = json.list('start');
   if (rows.length < agents) throw json.error('start', `start has ${rows.length} entries for ${agents} agents`);
@@ -110,7 +143,7 @@ function stepsOf(json: JsonFile, paths: readonly Uint8Array[], warn: Warn): numb
 
 function parsePlanned(
   json: JsonFile,
-  model: ActionModel,
+  model: LorrModel,
   actual: readonly Uint8Array[],
   steps: number,
   warn: Warn,

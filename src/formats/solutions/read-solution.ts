@@ -1,10 +1,25 @@
 import { crc32, gunzipSync } from 'node:zlib';
 import { type UnzipFileInfo, unzipSync } from 'fflate';
 import { InputError, messageOf } from '../../domain/errors.js';
-import { quote, readBytes, TextFile, type Warn } from '../text-file.js';
-import { parseLorrSolution } from './lorr-solution.js';
-import type { Solution } from './solution.js';
-import { parseVisualizerSolution } from './visualizer-solution.js';
+import { SourceFile } from '../source-file.js';
+import { quote, readBytes, type Warn } from '../text-file.js';
+import { arrowSolution } from './arrow-solution.js';
+import { lorrSolution } from './lorr-solution.js';
+import { rhcrSolution } from './rhcr-solution.js';
+import { scheduleSolution } from './schedule-solution.js';
+import type { Draft, SolutionFormat } from './solution-format.js';
+import { trackerSolution } from './tracker-solution.js';
+import { visualizerSolution } from './visualizer-solution.js';
+
+/** The first that recognises a file reads it. */
+const SOLUTION_FORMATS: readonly SolutionFormat[] = [
+  lorrSolution,
+  visualizerSolution,
+  arrowSolution,
+  trackerSolution,
+  rhcrSolution,
+  scheduleSolution,
+];
 
 /** Just under the longest string that V8 holds. */
 const MAX_SOLUTION_BYTES = 500 << 20;
@@ -13,14 +28,15 @@ const ZIP_ENTRY = Buffer.from('PK\x01\x02', 'latin1');
 const ZIP_ENTRY_CRC_OFFSET = 16;
 
 /** Reads a solution in any format, plain, zipped or gzipped. The content decides which, not the name. */
-export function readSolution(path: string, warn: Warn): Solution {
+export function readSolution(path: string, warn: Warn): Draft[] {
   return parseSolution(path, readBytes(path, MAX_SOLUTION_BYTES), warn);
 }
 
-export function parseSolution(path: string, bytes: Buffer, warn: Warn): Solution {
-  const file = TextFile.decode(path, unpack(path, bytes));
-  const [first] = file.lines().next().value ?? [''];
-  return /^[{/]/.test(first) ? parseLorrSolution(file, warn) : parseVisualizerSolution(file, warn);
+export function parseSolution(path: string, bytes: Buffer, warn: Warn): Draft[] {
+  const source = new SourceFile(path, unpack(path, bytes));
+  if (source.head(1)[0] === '') throw source.file.error(1, 'the file is empty, so it cannot be verified');
+  const format = SOLUTION_FORMATS.find((candidate) => candidate.recognises(source)) ?? visualizerSolution;
+  return format.read(source.file, warn);
 }
 
 function unpack(path: string, bytes: Buffer): Uint8Array {

@@ -1,6 +1,8 @@
+import { Action } from '../../domain/actions.js';
 import { DIRECTION_NAMES } from '../../domain/grid.js';
 import type { Instance } from '../../domain/instance.js';
 import { MoveChecker } from '../../domain/move-checker.js';
+import type { OneShot, SolutionTerms } from '../../domain/solution-terms.js';
 import type { Violation } from '../../domain/violations.js';
 import type { Moves, MovesRejected } from '../../events/events.js';
 import { reduce } from '../../events/reducer.js';
@@ -8,16 +10,8 @@ import { type Frame, initialState, type State } from '../../events/state.js';
 import { dueFinishes, dueReleases } from '../../events/task-events.js';
 import { assignerFor } from './assignments.js';
 import { ClaimCheck } from './claim-check.js';
-import { faultOf, type Point, type Solution } from './solution.js';
-
-/** What a solution is held against. */
-export interface Setting {
-  readonly instance: Instance;
-  /** The competition starts every agent facing east. */
-  readonly startsFacingEast: boolean;
-  /** Where the agents of a one-shot solution must end. */
-  readonly finalGoals: readonly Point[] | null;
-}
+import type { Setting } from './setting.js';
+import { faultOf, type Solution } from './solution.js';
 
 /** A solution as the events of a log. It applies the moves, legal or not: judging them is the audit's job. */
 export class SolutionReplay {
@@ -36,6 +30,12 @@ export class SolutionReplay {
     this.last = this.initial;
     this.checker = new MoveChecker(this.instance.grid);
     this.claims = new ClaimCheck(this.instance, solution.claims);
+  }
+
+  /** What the audit holds the frames to, beside the instance. */
+  terms(): SolutionTerms {
+    const { format, claims, ticks } = this.solution;
+    return { format, claimedTasks: claims.finished, oneShot: oneShotOf(this.solution, this.setting), ticks };
   }
 
   /** Every step, once. */
@@ -99,4 +99,25 @@ export class SolutionReplay {
       return [faultOf('task', step, agent, cell, `ends at (${cell}), not at its goal (${goal})`)];
     });
   }
+}
+
+function oneShotOf(solution: Solution, { finalGoals, vanishes }: Setting): OneShot | undefined {
+  if (finalGoals === null) return undefined;
+  return {
+    goalX: Int32Array.from(finalGoals, ([x]) => x),
+    goalY: Int32Array.from(finalGoals, ([, y]) => y),
+    lastTimes: vanishes ? (solution.pathEnds ?? lastMoves(solution)) : null,
+    claimedSumOfCosts: solution.costs?.sumOfCosts ?? null,
+    claimedMakespan: solution.costs?.makespan ?? null,
+  };
+}
+
+/** Where a format pads every path to one length, a path ends with its last action. */
+function lastMoves({ start, steps, stepAt }: Solution): Int32Array {
+  const times = new Int32Array(start.x.length);
+  for (let step = 1; step <= steps; step++) {
+    const { actions } = stepAt(step);
+    for (let agent = 0; agent < times.length; agent++) if (actions[agent] !== Action.wait) times[agent] = step;
+  }
+  return times;
 }

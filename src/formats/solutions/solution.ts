@@ -1,10 +1,11 @@
 import type { JointMove, Poses } from '../../domain/actions.js';
+import type { Column } from '../../domain/columns.js';
+import type { Point } from '../../domain/grid.js';
+import type { Ticks } from '../../domain/solution-terms.js';
 import type { Violation } from '../../domain/violations.js';
 
 /** What `U` means in a four-way LoRR path: row + 1 as PlanViz loads it, or row - 1. */
 export type VerticalSense = 'planviz' | 'natural';
-
-export type Point = readonly [x: number, y: number];
 
 /** Coordinates are refused beyond this, so that they and their neighbours fit a log's 32 bits. */
 export const MAX_COORDINATE = 999_999_999;
@@ -37,6 +38,8 @@ export interface ListedArrival {
 export interface TaskClaims {
   readonly finished: number | null;
   readonly tasks: ReadonlyMap<number, ListedTask>;
+  /** Whether an entry of the schedule replaces the agent's task, as from 2024, or joins its queue. */
+  readonly listsChanges: boolean;
   /** For each agent, by ascending step. */
   readonly schedule: readonly (readonly ScheduleEntry[])[] | null;
   /** For each agent, by ascending step. */
@@ -46,7 +49,11 @@ export interface TaskClaims {
 /** Another program's solution, parsed but not judged. */
 export interface Solution {
   readonly path: string;
-  readonly format: 'lorr-2023' | 'lorr-2024' | 'visualizer';
+  /** As a log's header names it, and as people do. */
+  readonly format: string;
+  readonly title: string;
+  /** What the file says of its tasks. If it is `open`, only the paths can tell; `own-tasks` are in no instance. */
+  readonly reading: 'one-shot' | 'lifelong' | 'open' | 'own-tasks';
   readonly start: Poses;
   readonly steps: number;
   /** Step from 1. `U` is read in the natural sense. */
@@ -58,6 +65,20 @@ export interface Solution {
   readonly finalGoals: readonly Point[] | null;
   /** Where the file contradicts itself in ways that its steps cannot show. */
   readonly findings: readonly Violation[];
+  /** What it claims, should it be one-shot. */
+  readonly costs?: { readonly sumOfCosts: number | null; readonly makespan: number | null };
+  /** Each path's last time, in a format whose paths may differ in length. */
+  readonly pathEnds?: Column;
+  readonly ticks?: Ticks;
+  /** The length that the run was given, where its last step may lie beyond that. */
+  readonly statedSteps?: number;
+}
+
+/** One task for each agent, or none at all. */
+export function claimsOfGoals(goals: readonly Point[] | null): TaskClaims {
+  const tasks = new Map(goals?.map((goal, agent) => [agent, { errands: [goal], released: null }]));
+  const schedule = goals?.map((_, task) => [{ step: 1, task }]) ?? null;
+  return { finished: null, tasks, listsChanges: false, schedule, arrivals: null };
 }
 
 /** A fault of one agent. */

@@ -3,8 +3,9 @@ import { cellAt, type Grid } from '../../domain/grid.js';
 import { MoveChecker } from '../../domain/move-checker.js';
 import { mirrored } from '../letters.js';
 import type { Warn } from '../text-file.js';
+import type { Setting } from './setting.js';
 import type { Solution, SolutionStep, VerticalSense } from './solution.js';
-import { type Setting, SolutionReplay } from './solution-replay.js';
+import { SolutionReplay } from './solution-replay.js';
 
 const MEANING = { planviz: 'U as row + 1, as PlanViz does', natural: 'U as row - 1' };
 

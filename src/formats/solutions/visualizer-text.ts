@@ -31,7 +31,7 @@ export function parseVisualizerText(file: TextFile): VisualizerText {
       if (CHECKED.includes(key) && settings.has(key)) throw file.error(line, `${key}= is given twice; keep one`);
       settings.set(key, { value: setting[2].trim(), line });
     } else if (time === null) {
-      const expected = 'a solution is LoRR JSON, or lines such as "0:(5,16),(21,29),"';
+      const expected = 'a step looks like "0:(5,16),(21,29),", and the file is no other kind of solution either';
       throw file.error(line, `${quote(text)} is neither a step nor key=value; ${expected}`);
     } else if (!(settings.has('task') && DELIVERY_TASK.test(text))) {
       if (Number(time[1]) !== poses.length) {

@@ -1,6 +1,7 @@
-import type { Fleet } from '../fleet.js';
-import { type Graph, manhattan } from '../graph.js';
-import type { Budget } from '../planner.js';
+import type { Fleet } from '../core/fleet.js';
+import { type Graph, manhattan } from '../core/graph.js';
+import type { Budget } from '../core/planner.js';
+import type { Searches } from '../search/searches.js';
 import type { Traffic } from './traffic.js';
 
 /** What PIBT is steered by. */
@@ -10,7 +11,14 @@ export interface Guidance {
   update(budget: Budget): void;
   /** Writes PIBT's scores for agents standing on `nodes`. */
   score(nodes: Int32Array, scores: Int32Array): void;
-  close(): Promise<void>;
+}
+
+export interface GuidanceParts {
+  readonly graph: Graph;
+  readonly fleet: Fleet;
+  readonly traffic: Traffic;
+  readonly searches: Searches;
+  readonly pool: { readonly work: number };
 }
 
 /** Below this many nodes a search is over before another thread could have been told of it. */

@@ -1,10 +1,4 @@
-import type { Fleet } from '../fleet.js';
-import type { Graph } from '../graph.js';
-import { writeScores } from '../search/entries.js';
-import type { Tables } from '../search/tables.js';
-import type { JobPool } from '../threads/job-pool.js';
-import { Job } from '../threads/jobs.js';
-import { writePlainScores } from './guidance.js';
+import { type GuidanceParts, writePlainScores } from './guidance.js';
 
 export const NO_SLOT = -1;
 
@@ -19,16 +13,14 @@ export class Heuristics {
   private readonly freeSlots: number[];
   private readonly resuming = new Set<number>();
 
-  /** Takes the slots of `tables` from `firstSlot` on. */
+  /** Takes one slot for each agent, from `firstSlot` on. */
   constructor(
-    private readonly graph: Graph,
-    private readonly fleet: Fleet,
-    private readonly tables: Tables,
-    private readonly pool: JobPool,
+    private readonly parts: GuidanceParts,
     private readonly shared: boolean,
     firstSlot: number,
   ) {
-    const { slots } = tables.memory;
+    const { fleet } = parts;
+    const slots = firstSlot + fleet.size;
     this.slots = new Int32Array(fleet.size).fill(NO_SLOT);
     this.goalOfSlot = new Int32Array(slots);
     this.holders = new Int32Array(slots);
@@ -37,7 +29,7 @@ export class Heuristics {
 
   /** Gives the agent a slot for its goal. True if others hold it too, so that its table is in use. */
   acquire(agent: number): boolean {
-    const goal = this.fleet.goals[agent];
+    const goal = this.parts.fleet.goals[agent];
     const slot = this.slotOfGoal.get(goal) ?? (this.freeSlots.pop() as number);
     if (this.shared) this.slotOfGoal.set(goal, slot);
     this.goalOfSlot[slot] = goal;
@@ -56,29 +48,31 @@ export class Heuristics {
   }
 
   score(nodes: Int32Array, scores: Int32Array): void {
-    const { graph, slots, resuming } = this;
-    let uncovered: number[] = [];
+    const { slots } = this;
+    const { graph, fleet, searches } = this.parts;
+    const uncovered: number[] = [];
     for (let agent = 0; agent < slots.length; agent++) {
       const slot = slots[agent];
-      if (slot === NO_SLOT) writePlainScores(graph, this.fleet, agent, nodes[agent], scores);
-      else if (!this.scoreFromTable(agent, nodes[agent], scores)) uncovered.push(agent);
+      if (slot === NO_SLOT) writePlainScores(graph, fleet, agent, nodes[agent], scores);
+      else if (!searches.score(slot, agent, nodes[agent], scores)) uncovered.push(agent);
     }
+    this.cover(uncovered, nodes, scores);
+  }
+
+  /** Extends these agents' tables to their nodes, and scores them. */
+  cover(agents: readonly number[], nodes: Int32Array, scores: Int32Array): void {
+    const { slots, resuming } = this;
+    const { searches } = this.parts;
     // A shared table is resumed for one of its agents at a time.
-    while (uncovered.length > 0) {
+    for (let uncovered = agents; uncovered.length > 0; ) {
       resuming.clear();
       for (const agent of uncovered) {
         if (resuming.has(slots[agent])) continue;
         resuming.add(slots[agent]);
-        this.pool.add(Job.resumeSearch, slots[agent], nodes[agent]);
+        searches.extend(slots[agent], agent, nodes[agent]);
       }
-      this.pool.finish();
-      uncovered = uncovered.filter((agent) => !this.scoreFromTable(agent, nodes[agent], scores));
+      searches.finish();
+      uncovered = uncovered.filter((agent) => !searches.score(slots[agent], agent, nodes[agent], scores));
     }
-  }
-
-  private scoreFromTable(agent: number, node: number, scores: Int32Array): boolean {
-    const { tables } = this;
-    const slot = this.slots[agent];
-    return writeScores(tables.table(slot), tables.highs(slot), this.graph.neighbours, node, scores, agent * 4);
   }
 }

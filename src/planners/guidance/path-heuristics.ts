@@ -1,4 +1,4 @@
-import type { Graph } from '../graph.js';
+import type { Graph } from '../core/graph.js';
 import { SETTLED, VALUE_MASK, writeScores } from '../search/entries.js';
 import { reserve } from '../search/tables.js';
 

@@ -1,10 +1,8 @@
-import { NO_GOAL } from '../fleet.js';
-import type { Budget } from '../planner.js';
-import { Job } from '../threads/jobs.js';
-import { type Guidance, refinementLimit, writePlainScores } from './guidance.js';
+import { NO_GOAL } from '../core/fleet.js';
+import type { Budget, PlannerContext } from '../core/planner.js';
+import { batchSize, type Guidance, type GuidanceParts, refinementLimit, writePlainScores } from './guidance.js';
 import { PathHeuristics } from './path-heuristics.js';
 import type { Traffic } from './traffic.js';
-import type { Workspace } from './workspace.js';
 
 /** Traffic Flow Optimisation (paper §3.2): one cheapest path for each agent under Eq. (1), followed closely. */
 export class TfoGuidance implements Guidance {
@@ -16,15 +14,16 @@ export class TfoGuidance implements Guidance {
   private readonly guided = new Set<number>();
 
   constructor(
-    private readonly workspace: Workspace,
+    private readonly context: PlannerContext,
+    private readonly parts: GuidanceParts,
     private readonly refines: boolean,
   ) {
-    this.traffic = workspace.traffic;
-    this.heuristics = new PathHeuristics(workspace.graph, workspace.fleet.size, refines);
+    this.traffic = parts.traffic;
+    this.heuristics = new PathHeuristics(parts.graph, parts.fleet.size, refines);
   }
 
   update(budget: Budget): void {
-    const { fleet, context } = this.workspace;
+    const { fleet } = this.parts;
     for (const agent of fleet.renewed) {
       this.heuristics.drop(agent);
       this.traffic.replace(agent, null);
@@ -35,7 +34,7 @@ export class TfoGuidance implements Guidance {
     this.planPaths([...this.unguided], budget);
     if (!this.refines) return;
 
-    let left = refinementLimit(context.refine, budget, this.guided.size);
+    let left = refinementLimit(this.context.refine, budget, this.guided.size);
     while (left > 0 && this.guided.size > 0 && budget.allows()) {
       const neediest = this.byNeed().slice(0, left);
       this.planPaths(neediest, budget);
@@ -44,20 +43,16 @@ export class TfoGuidance implements Guidance {
   }
 
   score(nodes: Int32Array, scores: Int32Array): void {
-    const { graph, fleet } = this.workspace;
+    const { graph, fleet } = this.parts;
     for (let agent = 0; agent < fleet.size; agent++) {
       if (this.heuristics.has(agent)) this.heuristics.score(agent, nodes[agent], scores);
       else writePlainScores(graph, fleet, agent, nodes[agent], scores);
     }
   }
 
-  close(): Promise<void> {
-    return this.workspace.pool.close();
-  }
-
   /** The agents furthest from their path first, then those with the oldest plan. */
   private byNeed(): number[] {
-    const { nodes } = this.workspace.fleet;
+    const { nodes } = this.parts.fleet;
     const byOffset: number[][] = [];
     for (const agent of this.guided) {
       const offset = this.heuristics.offsetOf(agent, nodes[agent]);
@@ -68,23 +63,22 @@ export class TfoGuidance implements Guidance {
   }
 
   private planPaths(agents: readonly number[], budget: Budget): void {
-    const { fleet, pool, builder, batchSize } = this.workspace;
-    for (let first = 0; first < agents.length && budget.allows(); first += batchSize) {
-      const batch = agents.slice(first, first + batchSize);
+    const { graph, fleet, searches } = this.parts;
+    const size = batchSize(graph, fleet.size);
+    for (let first = 0; first < agents.length && budget.allows(); first += size) {
+      const batch = agents.slice(first, first + size);
       for (const agent of batch) this.traffic.replace(agent, null);
       this.traffic.refreshCosts();
-      for (const [slot, agent] of batch.entries()) {
-        pool.add(Job.startSearch, slot, fleet.goals[agent], fleet.nodes[agent]);
-      }
-      pool.finish();
-      for (const [slot, agent] of batch.entries()) {
-        const path = builder.onePath(slot, fleet.nodes[agent]);
+      for (const [slot, agent] of batch.entries()) searches.start(slot, agent);
+      searches.finish((slot) => {
+        const agent = batch[slot];
+        const path = searches.ocpg(slot, agent, true);
         this.traffic.replace(agent, path);
-        this.heuristics.follow(agent, builder.nodes.subarray(0, path.exits.length));
+        this.heuristics.follow(agent, searches.nodes.subarray(0, path.exits.length));
         this.unguided.delete(agent);
         this.guided.delete(agent);
         this.guided.add(agent);
-      }
+      });
     }
   }
 }

@@ -1,5 +1,4 @@
-import type { Graph } from '../graph.js';
-import { MAX_SCORE } from '../pibt.js';
+import { MAX_SCORE } from '../core/pibt.js';
 
 // A table holds one 16-bit entry for each node: 0 until the node is settled, then SETTLED plus the low 15 bits of its
 // cost to the goal. Planners only compare adjacent nodes, which differ by at most one edge's cost, so that is enough
@@ -23,8 +22,8 @@ export function riseBetween(table: Uint16Array, highs: Uint16Array | null, from:
 }
 
 /** Where edge costs saturate. Without wide tables it is low enough for `rise`, and for no path to saturate. */
-export function maxEdgeCost(graph: Graph, wideTables: boolean): number {
-  return wideTables ? MAX_SCORE - 1 : Math.min(MAX_NARROW_COST, Math.floor(2 ** 29 / graph.size));
+export function maxEdgeCost(nodesInTable: number, wideTables: boolean): number {
+  return wideTables ? MAX_SCORE - 1 : Math.min(MAX_NARROW_COST, Math.floor(2 ** 29 / nodesInTable));
 }
 
 /** Writes an agent's four scores for PIBT. False if the table does not yet cover the node and its neighbours. */

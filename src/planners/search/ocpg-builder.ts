@@ -1,7 +1,7 @@
 import { opposite } from '../../domain/grid.js';
 import { lowestBit, type Ocpg } from '../../domain/ocpg.js';
 import { type Random, randomBelow } from '../../domain/random.js';
-import type { Graph } from '../graph.js';
+import type { Graph } from '../core/graph.js';
 import { riseBetween } from './entries.js';
 import type { Tables } from './tables.js';
 

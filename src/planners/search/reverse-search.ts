@@ -1,13 +1,14 @@
-import { type Graph, manhattan } from '../graph.js';
-import { type Arena, instantiate, type KernelGraph } from '../threads/arena.js';
-import { openCapacity, Paused, pauseLength, type Tables } from './tables.js';
+import { type Graph, manhattan } from '../core/graph.js';
+import type { Arena } from '../threads/arena.js';
+import type { JobRunner } from '../threads/job-board.js';
+import type { JobKind } from '../threads/job-pool.js';
+import { instantiate } from '../threads/kernel.js';
+import type { KernelGraph } from './kernel-graph.js';
+import { openCapacity, Paused, pauseLength, type TableMemory, Tables } from './tables.js';
 
-/** The exports of `assembly/reverse-search.ts`. */
+/** The exports of `kernel/reverse-search.ts`. */
 interface Kernel {
-  bindGraph(nodes: number, neighbours: number, coordinates: number): void;
-  bindCosts(costs: number, plainCosts: number): void;
-  bindLists(wave: number, ready: number, deferred: number, settled: number, fence: number): void;
-  bindState(keys: number, expandedAt: number, table: number, highs: number, paused: number): void;
+  prepare(): void;
   clearTable(): void;
   search(centre: number, missing: number, openCapacity: number, withHighs: boolean): number;
 }
@@ -28,8 +29,7 @@ export interface SearchScratch {
 
 export const SCRATCH_BYTES_PER_NODE = 42;
 
-export function allocateScratch(arena: Arena): SearchScratch {
-  const { nodes } = arena.graph;
+export function allocateScratch(arena: Arena, nodes: number): SearchScratch {
   // The kernel stores each item before it decides whether to keep it, so every list has room for one more.
   const column = (nodes + 1) * 4;
   return {
@@ -46,6 +46,22 @@ export function allocateScratch(arena: Arena): SearchScratch {
   };
 }
 
+interface SearchMemory {
+  readonly graph: Graph;
+  readonly kernelGraph: KernelGraph;
+  readonly tables: TableMemory;
+  /** One for each thread. */
+  readonly scratch: readonly SearchScratch[];
+}
+
+/** A job is a slot, a goal or `RESUME`, and a node. */
+export const REVERSE_SEARCH: JobKind<SearchMemory> = {
+  name: 'reverse-search',
+  runner: ({ graph, kernelGraph, tables, scratch }, thread) =>
+    new ReverseSearch(graph, kernelGraph, new Tables(tables), scratch[thread]),
+};
+export const RESUME = -1;
+
 const CENTRE_AND_ALL_SIDES = 0b11111;
 
 /**
@@ -57,9 +73,7 @@ const CENTRE_AND_ALL_SIDES = 0b11111;
  *
  * One instance is one thread's scratch space; what outlives a call is in the slot.
  */
-export class ReverseSearch {
-  /** Nodes settled by this instance, ever. */
-  settledCount = 0;
+export class ReverseSearch implements JobRunner {
   private readonly kernel: Kernel;
   private readonly settled: Int32Array;
   private readonly table: Uint16Array;
@@ -73,19 +87,20 @@ export class ReverseSearch {
     scratch: SearchScratch,
   ) {
     const { settled, paused } = scratch;
-    this.kernel = instantiate<Kernel>('reverse-search', shared.memory);
-    this.kernel.bindGraph(shared.nodes, shared.neighbours, shared.coordinates);
-    this.kernel.bindCosts(shared.costs.byteOffset, shared.plainCosts);
-    this.kernel.bindLists(scratch.wave, scratch.ready, scratch.deferred, settled.byteOffset, scratch.fence);
-    this.kernel.bindState(scratch.keys, scratch.expandedAt, scratch.table, scratch.highs, paused.byteOffset);
+    this.kernel = instantiate<Kernel>('reverse-search', { ...shared, ...scratch });
+    this.kernel.prepare();
     this.table = new Uint16Array(shared.memory.buffer, scratch.table, graph.size + 1);
     this.highs = new Uint16Array(shared.memory.buffer, scratch.highs, graph.size + 1);
     this.settled = settled;
     this.paused = paused;
   }
 
+  run(slot: number, goal: number, node: number): number {
+    return goal === RESUME ? this.resume(slot, node) : this.start(slot, goal, node);
+  }
+
   /** Starts a slot afresh from `goal`, and searches until `node` and its neighbours are settled. */
-  start(slot: number, goal: number, node: number): void {
+  start(slot: number, goal: number, node: number): number {
     const { paused } = this;
     const key = manhattan(this.graph, goal, node) * this.shared.leastCost;
     paused[Paused.target] = node;
@@ -96,13 +111,14 @@ export class ReverseSearch {
     paused[Paused.open + 1] = key;
     this.kernel.clearTable();
     this.tables.setWide(slot, this.shared.dearEdges[0] > 0);
-    this.search(slot, node, CENTRE_AND_ALL_SIDES);
+    const count = this.search(slot, node, CENTRE_AND_ALL_SIDES);
     this.tables.table(slot).set(this.table);
     this.tables.highs(slot)?.set(this.highs);
+    return count;
   }
 
   /** Searches on until `node` and its neighbours are settled, or nothing is left. */
-  resume(slot: number, node: number): void {
+  resume(slot: number, node: number): number {
     const table = this.tables.table(slot);
     let missing = +(table[node] === 0) << 4;
     for (let side = 0; side < 4; side++) missing |= +(table[this.graph.neighbours[node * 4 + side]] === 0) << side;
@@ -115,6 +131,7 @@ export class ReverseSearch {
     this.copySettled(count, this.table, table);
     const highs = this.tables.highs(slot);
     if (highs !== null) this.copySettled(count, this.highs, highs);
+    return count;
   }
 
   private copySettled(count: number, from: Uint16Array, to: Uint16Array): void {
@@ -125,7 +142,6 @@ export class ReverseSearch {
   private search(slot: number, node: number, missing: number): number {
     const count = this.kernel.search(node, missing, openCapacity(this.graph.size), this.tables.highs(slot) !== null);
     copyPause(this.paused, this.tables.paused(slot));
-    this.settledCount += count;
     return count;
   }
 }

@@ -4,10 +4,17 @@ import type { Arena } from '../threads/arena.js';
 /** The header of a paused search. Its open list follows, two entries for each node. */
 export const Paused = { target: 0, threshold: 1, band: 2, openCount: 3, open: 4 } as const;
 
+export interface TableShape {
+  /** Of 16 bits each. */
+  readonly entries: number;
+  /** 0 for a search that cannot be resumed. */
+  readonly pauseLength: number;
+}
+
 export interface TableMemory {
   readonly buffer: ArrayBufferLike;
   readonly byteOffset: number;
-  readonly nodes: number;
+  readonly shape: TableShape;
   readonly slots: number;
   /** A table of high bits for each slot, and then a byte for each: 1 if it is wide. Null if none may be. */
   readonly highs: SharedArrayBuffer | null;
@@ -22,36 +29,36 @@ export class Tables {
   private readonly isWide: Uint8Array;
 
   constructor(readonly memory: TableMemory) {
-    const { buffer, byteOffset, nodes, slots, highs } = memory;
-    const length = pauseLength(nodes);
+    const { buffer, byteOffset, shape, slots, highs } = memory;
+    const { entries, pauseLength: length } = shape;
     for (let slot = 0; slot < slots; slot++) {
-      const offset = byteOffset + slot * Tables.slotBytes(nodes);
-      this.pauses.push(new Int32Array(buffer, offset, length));
+      const offset = byteOffset + slot * Tables.slotBytes(shape);
+      if (length > 0) this.pauses.push(new Int32Array(buffer, offset, length));
       this.addresses.push(offset + length * 4);
-      this.tables.push(new Uint16Array(buffer, offset + length * 4, nodes + 1));
-      if (highs !== null) this.highTables.push(new Uint16Array(highs, slot * Tables.highBytes(nodes), nodes + 1));
+      this.tables.push(new Uint16Array(buffer, offset + length * 4, entries));
+      if (highs !== null) this.highTables.push(new Uint16Array(highs, slot * Tables.highBytes(shape), entries));
     }
-    this.isWide = highs === null ? new Uint8Array(slots) : new Uint8Array(highs, slots * Tables.highBytes(nodes));
+    this.isWide = highs === null ? new Uint8Array(slots) : new Uint8Array(highs, slots * Tables.highBytes(shape));
   }
 
-  static slotBytes(nodes: number): number {
-    return Math.ceil((pauseLength(nodes) * 4 + (nodes + 1) * 2) / 64) * 64;
+  static slotBytes({ entries, pauseLength }: TableShape): number {
+    return Math.ceil((pauseLength * 4 + entries * 2) / 64) * 64;
   }
 
   /** What a slot takes besides, once it has been wide. */
-  static highBytes(nodes: number): number {
-    return Math.ceil(((nodes + 1) * 2) / 64) * 64;
+  static highBytes({ entries }: TableShape): number {
+    return Math.ceil((entries * 2) / 64) * 64;
   }
 
   /**
    * The system commits the memory page by page, as slots come into use. An arena holds only 4 GB, so tables go there
    * only if a kernel has to read them.
    */
-  static allocate(nodes: number, slots: number, mayWiden: boolean, arena?: Arena): Tables {
-    const bytes = slots * Tables.slotBytes(nodes);
+  static allocate(shape: TableShape, slots: number, mayWiden: boolean, arena?: Arena): Tables {
+    const bytes = slots * Tables.slotBytes(shape);
     const byteOffset = arena?.allocate(bytes) ?? 0;
-    const highs = mayWiden ? reserve(slots * (Tables.highBytes(nodes) + 1)) : null;
-    return new Tables({ buffer: arena?.graph.memory.buffer ?? reserve(bytes), byteOffset, nodes, slots, highs });
+    const highs = mayWiden ? reserve(slots * (Tables.highBytes(shape) + 1)) : null;
+    return new Tables({ buffer: arena?.memory.buffer ?? reserve(bytes), byteOffset, shape, slots, highs });
   }
 
   table(slot: number): Uint16Array {
@@ -89,6 +96,10 @@ export function reserve(bytes: number): SharedArrayBuffer {
 /** An open list is roughly a ring around the goal. A search whose list is longer than this runs on until it fits. */
 export function openCapacity(nodes: number): number {
   return Math.ceil(8 * Math.sqrt(nodes));
+}
+
+export function resumableTables(nodes: number): TableShape {
+  return { entries: nodes + 1, pauseLength: pauseLength(nodes) };
 }
 
 export function pauseLength(nodes: number): number {

@@ -1,4 +1,3 @@
-import type { JobRunner } from './jobs.js';
 import { sharedInt32 } from './shared.js';
 
 // Counters only grow, wrapping at 32 bits, and each has a cache line to itself.
@@ -6,16 +5,31 @@ const POSTED = 0;
 const CLAIMED = 16;
 const DONE = 32;
 const FAILED = 48;
-const JOBS = 64;
+const WORK = 64;
+const JOBS = 80;
+/** In place of a job's kind, once it has run. */
+const FINISHED = -1;
 const CAPACITY = 4096;
 /** A sleeping thread takes about as long to wake as a search takes to run, so it looks for work a while first. */
 const SPINS = 20_000;
 
+/** Runs one kind of job, with one thread's scratch space. */
+export interface JobRunner {
+  /** Gives the work done, in nodes searched. */
+  run(a: number, b: number, c: number): number;
+}
+
 /** A queue of jobs in shared memory. One thread posts them; any thread, that one too, claims and runs them. */
 export class JobBoard {
+  /** What all jobs so far have reported. It does not depend on who ran them. */
+  work = 0;
   private written = 0;
 
-  constructor(readonly memory: Int32Array = sharedInt32(JOBS + CAPACITY * 4)) {}
+  constructor(
+    /** This thread's, by kind. */
+    private readonly runners: readonly JobRunner[],
+    readonly memory: Int32Array = sharedInt32(JOBS + CAPACITY * 4),
+  ) {}
 
   get unposted(): number {
     return (this.written - this.memory[POSTED]) | 0;
@@ -27,7 +41,7 @@ export class JobBoard {
 
   write(kind: number, a: number, b: number, c: number): void {
     const { memory } = this;
-    const at = JOBS + (this.written & (CAPACITY - 1)) * 4;
+    const at = placeOf(this.written);
     memory[at] = kind;
     memory[at + 1] = a;
     memory[at + 2] = b;
@@ -35,42 +49,57 @@ export class JobBoard {
     this.written = (this.written + 1) | 0;
   }
 
-  /** Posts the written jobs, helps to run them, and returns when all are done. */
-  complete(runner: JobRunner): void {
-    const { memory, written } = this;
-    const sleepersToWake = this.unposted - 1;
+  /** Posts the written jobs and helps to run them. `consume` gets each in order, while later ones may still run. */
+  complete(consume?: (index: number) => void): void {
+    const { memory, written, unposted: count } = this;
     Atomics.store(memory, POSTED, written);
-    if (sleepersToWake > 0) Atomics.notify(memory, POSTED, sleepersToWake);
-    this.runPosted(runner);
-    for (let done = Atomics.load(memory, DONE); done !== written; done = Atomics.load(memory, DONE)) {
-      this.awaitChange(DONE, done);
+    if (count > 1) Atomics.notify(memory, POSTED, count - 1);
+    for (let index = 0; index < count; index++) {
+      this.helpUntilFinished(written - count + index);
+      if (memory[FAILED] !== 0) throw new Error('a planning thread failed');
+      consume?.(index);
     }
-    if (memory[FAILED] !== 0) throw new Error('a planning thread failed');
+    this.work += Atomics.exchange(memory, WORK, 0) >>> 0;
   }
 
   /** A worker's whole life. */
-  serve(runner: JobRunner): never {
-    for (;;) this.awaitChange(POSTED, this.runPosted(runner));
+  serve(): never {
+    for (;;) {
+      const posted = Atomics.load(this.memory, POSTED);
+      if (!this.runNext()) this.awaitChange(POSTED, posted);
+    }
   }
 
-  /** Runs jobs until none is unclaimed, and returns how many had been posted by then. */
-  private runPosted(runner: JobRunner): number {
+  private helpUntilFinished(job: number): void {
     const { memory } = this;
     for (;;) {
-      const job = Atomics.load(memory, CLAIMED);
-      if (job === Atomics.load(memory, POSTED)) return job;
-      if (Atomics.compareExchange(memory, CLAIMED, job, job + 1) !== job) continue;
-      const at = JOBS + (job & (CAPACITY - 1)) * 4;
-      try {
-        runner.run(memory[at], memory[at + 1], memory[at + 2], memory[at + 3]);
-      } catch (error) {
-        memory[FAILED] = 1;
-        throw error;
-      } finally {
-        const done = (Atomics.add(memory, DONE, 1) + 1) | 0;
-        if (done === Atomics.load(memory, POSTED)) Atomics.notify(memory, DONE);
-      }
+      const done = Atomics.load(memory, DONE);
+      if (Atomics.load(memory, placeOf(job)) === FINISHED) return;
+      if (!this.runNext()) this.awaitChange(DONE, done);
     }
+  }
+
+  /** False if no job is unclaimed. */
+  private runNext(): boolean {
+    const { memory } = this;
+    let job: number;
+    do {
+      job = Atomics.load(memory, CLAIMED);
+      if (job === Atomics.load(memory, POSTED)) return false;
+    } while (Atomics.compareExchange(memory, CLAIMED, job, job + 1) !== job);
+    const at = placeOf(job);
+    try {
+      Atomics.add(memory, WORK, this.runners[memory[at]].run(memory[at + 1], memory[at + 2], memory[at + 3]));
+    } catch (error) {
+      memory[FAILED] = 1;
+      throw error;
+    } finally {
+      Atomics.store(memory, at, FINISHED);
+      Atomics.add(memory, DONE, 1);
+      // The poster waits only once there is nothing left to claim.
+      if (Atomics.load(memory, CLAIMED) === Atomics.load(memory, POSTED)) Atomics.notify(memory, DONE);
+    }
+    return true;
   }
 
   private awaitChange(counter: number, seen: number): void {
@@ -82,4 +111,8 @@ export class JobBoard {
     for (let spin = 0; spin < SPINS; spin++) if (Atomics.load(this.memory, counter) !== seen) return true;
     return false;
   }
+}
+
+function placeOf(job: number): number {
+  return JOBS + (job & (CAPACITY - 1)) * 4;
 }

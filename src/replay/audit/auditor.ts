@@ -1,11 +1,14 @@
 import { coordinatesOf } from '../../domain/grid.js';
-import { MoveChecker } from '../../domain/move-checker.js';
 import type { Violation } from '../../domain/violations.js';
-import { isJointMove, type SimulationEvent } from '../../events/events.js';
+import { isJointMove, type Moves, type MovesRejected, type SimulationEvent } from '../../events/events.js';
 import { reduce } from '../../events/reducer.js';
 import { cellOfAgent, type State } from '../../events/state.js';
 import type { LogHeader } from '../log-types.js';
+import { CostAudit } from './cost-audit.js';
 import { FlowAudit } from './flow-audit.js';
+import { HoldAudit } from './hold-audit.js';
+import { type MoveRules, moveRulesOf } from './move-rules.js';
+import { oneShotGoals } from './one-shot-goals.js';
 import { TaskAudit } from './task-audit.js';
 
 export interface AuditReport {
@@ -15,6 +18,11 @@ export interface AuditReport {
   readonly tasksFinished: number | null;
   /** What an imported solution says that it finished. */
   readonly claimedTasks: number | null;
+  /** Only of an imported solution: how its tasks were read. Null where only its moves are checked. */
+  readonly reading?: 'one-shot' | 'lifelong' | null;
+  /** Only of a one-shot solution: the sum and the greatest of the times of last arrival. Null if an agent ends away. */
+  readonly sumOfCosts?: number | null;
+  readonly makespan?: number | null;
   /** The first hundred, by step. */
   readonly violations: readonly Violation[];
   readonly violationCount: number;
@@ -29,9 +37,11 @@ const LISTED_VIOLATIONS = 100;
 /** Rechecks a run step by step, trusting nothing but its instance. It takes events from any source. */
 export class Auditor {
   state: State;
-  private readonly moves: MoveChecker;
+  private readonly moves: MoveRules;
+  private readonly costs: CostAudit | null;
   private readonly tasks: TaskAudit;
   private readonly flows: FlowAudit;
+  private readonly holds: HoldAudit;
   private readonly violations: Violation[] = [];
   private violationCount = 0;
 
@@ -39,18 +49,20 @@ export class Auditor {
     private readonly header: LogHeader,
     initial: State,
   ) {
-    const { instance } = header;
+    const { instance, source } = header;
     this.state = initial;
-    this.moves = new MoveChecker(instance.grid);
+    this.moves = moveRulesOf(header);
+    this.costs = source.kind === 'import' && source.oneShot ? new CostAudit(source.oneShot, initial) : null;
     this.tasks = new TaskAudit(instance, initial.step === 0 ? 0 : initial.tasksFinished);
     this.flows = new FlowAudit(instance.grid, initial);
+    this.holds = new HoldAudit(header, this.moves);
     this.checkStart(initial);
   }
 
   step(events: readonly SimulationEvent[]): void {
     const before = this.state;
     const moveAt = events.findIndex(isJointMove);
-    const move = events[moveAt];
+    const move = events[moveAt] as Moves | MovesRejected;
     const moved = reduce(before, events.slice(0, moveAt + 1));
     this.state = reduce(moved, events.slice(moveAt + 1));
     const frame = { events, state: this.state };
@@ -61,8 +73,13 @@ export class Auditor {
     if (move.type === 'moves' || (move.type === 'moves-rejected' && stopsOnConflict)) {
       this.note(this.moves.check(moved.step, before, move));
     }
+    // A refused assignment is not in the log, so there is only the simulator's word for it.
+    if (move.type === 'moves-rejected' && stopsOnConflict)
+      this.note(move.conflicts.filter(({ kind }) => kind === 'task'));
+    this.note(this.holds.check(before, move, frame));
     this.note(this.tasks.check(before, moved, frame));
     this.note(this.flows.check(before, moved, frame));
+    this.costs?.observe(this.state);
   }
 
   /** The verdict so far. `findings` are an importer's; `damage` says why the steps ended early. */
@@ -71,7 +88,7 @@ export class Auditor {
     const { step, rejectedSteps } = this.state;
     const tasksFinished = instance.rule.kind === 'unknown' ? null : this.tasks.tasksFinished;
     const claimedTasks = source.kind === 'import' ? source.claimedTasks : null;
-    const late = [...findings];
+    const late = [...findings, ...((damage === null && this.costs?.falseClaims()) || [])];
     if (damage === null && tasksFinished !== null && claimedTasks !== null && claimedTasks !== tasksFinished) {
       const message = `the solution claims ${claimedTasks} finished tasks, but its moves finish ${tasksFinished}`;
       late.push({ kind: 'task', step, agents: [], cell: null, message });
@@ -79,7 +96,14 @@ export class Auditor {
     const violations = [...this.violations, ...late].sort((a, b) => a.step - b.step).slice(0, LISTED_VIOLATIONS);
     const violationCount = this.violationCount + late.length;
     const valid = violationCount === 0 && damage === null;
-    return { valid, steps: step, tasksFinished, claimedTasks, violations, violationCount, rejectedSteps, damage };
+    const figures = { steps: step, tasksFinished, claimedTasks, ...this.reading(), ...this.costs?.costs() };
+    return { valid, ...figures, violations, violationCount, rejectedSteps, damage };
+  }
+
+  private reading(): Pick<AuditReport, 'reading'> {
+    if (this.header.source.kind !== 'import') return {};
+    if (oneShotGoals(this.header) !== undefined) return { reading: 'one-shot' };
+    return { reading: this.header.instance.rule.kind === 'unknown' ? null : 'lifelong' };
   }
 
   private checkStart(initial: State): void {
@@ -98,6 +122,9 @@ export class Auditor {
       if (initial.tasks.get(agent) !== null) {
         this.note([{ kind: 'task', step, agents: [agent], cell, message: `agent ${agent} begins with a task` }]);
       }
+    }
+    if (initial.holds !== null) {
+      this.note([{ kind: 'hold', step, agents: [], cell: null, message: 'agents are held before the first step' }]);
     }
     if (initial.pool.length + initial.tasksReleased + initial.tasksAssigned + initial.tasksFinished > 0) {
       this.note([{ kind: 'task', step, agents: [], cell: null, message: 'tasks are counted before the first step' }]);

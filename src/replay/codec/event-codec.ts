@@ -1,4 +1,4 @@
-import { Action, type JointMove } from '../../domain/actions.js';
+import { Action, type JointMove, NO_JUMPS } from '../../domain/actions.js';
 import type { Column } from '../../domain/columns.js';
 import type { Instance } from '../../domain/instance.js';
 import type { Ocpg } from '../../domain/ocpg.js';
@@ -16,6 +16,7 @@ import {
   expectWithin,
   INT32_MAX,
 } from './expect.js';
+import { decodeHeld, encodeHeld } from './hold-codec.js';
 import { packIntegers, unpackIntegers } from './varints.js';
 
 /** What decoded numbers are checked against. */
@@ -40,8 +41,8 @@ const TYPE_BY_CODE: readonly EventType[] = [
   'moves-rejected',
   'errand-finished',
   'task-finished',
+  'agents-held',
 ];
-const NO_JUMPS = new Int32Array(0);
 
 export function encodeEvent(event: SimulationEvent): unknown[] {
   const code = TYPE_BY_CODE.indexOf(event.type);
@@ -56,6 +57,8 @@ export function encodeEvent(event: SimulationEvent): unknown[] {
       return [code, ...encodeEdgeAmounts(event)];
     case 'work-done':
       return [code, event.units];
+    case 'agents-held':
+      return [code, ...encodeHeld(event)];
     case 'moves':
       return [code, asBytes(event.actions), Array.from(event.jumps), event.timedOut];
     case 'moves-rejected':
@@ -73,6 +76,7 @@ export function decodeStep(value: unknown, step: number, bounds: Bounds): readon
     const followsMove = event.type === 'errand-finished' || event.type === 'task-finished';
     expectThat(moves === Number(followsMove), 'the events of a step are out of order');
     if (isJointMove(event)) moves++;
+    else expectThat(events[i - 1]?.type !== 'agents-held', 'the holds of a step are not next to its moves');
   }
   expectThat(moves === 1, 'a step has no moves');
   return Object.freeze(events);
@@ -88,6 +92,8 @@ function decodeEvent(value: unknown, step: number, bounds: Bounds): SimulationEv
       return { type, step, ...decodeEdgeAmounts(row[1], row[2], bounds) };
     case 'work-done':
       return { type, step, units: expectInteger(row[1], 'the work done') };
+    case 'agents-held':
+      return decodeHeld(row, step, bounds.agents);
     case 'moves':
       return { type, step, ...decodeJointMove(row, bounds), timedOut: row[3] === true };
     case 'moves-rejected':

@@ -1,7 +1,8 @@
 // The fixed-width msgpack around a log's compressed payloads. `docs/log-format.md` gives the layout and its reasons.
 import { expectOneOf, expectThat } from './expect.js';
 
-export const FORMAT_VERSION = 1;
+/** The newest that is read. A log is written in the oldest that can hold it. */
+export const FORMAT_VERSION = 2;
 
 /** `["lmapf-log", version]`, without the version's byte. */
 export const MAGIC = Uint8Array.of(0x92, 0xa9, ...new TextEncoder().encode('lmapf-log'));
@@ -28,8 +29,8 @@ export interface RecordHead extends RecordLabel {
   readonly packedBytes: number;
 }
 
-export function encodePreamble(): Uint8Array {
-  return Uint8Array.of(...MAGIC, FORMAT_VERSION);
+export function encodePreamble(version: number): Uint8Array {
+  return Uint8Array.of(...MAGIC, version);
 }
 
 /** `[kind, firstStep, lastStep, rawBytes, checksum, payload]`, up to the payload's bytes. */

@@ -1,6 +1,6 @@
 import type { Instance, TaskRule } from '../../domain/instance.js';
 import { LIMITS } from '../../domain/limits.js';
-import { RUN_STATUSES, type RunSettings } from '../../domain/settings.js';
+import { ACTION_MODELS, RUN_STATUSES, type RunSettings } from '../../domain/settings.js';
 import type { LogHeader, LogIndex, LogSource } from '../log-types.js';
 import { asBytes, decodeViolations, encodeViolation } from './event-codec.js';
 import {
@@ -14,7 +14,9 @@ import {
   expectThat,
   expectWithin,
 } from './expect.js';
+import { decodeDisruptions, encodeDisruptions } from './hold-codec.js';
 import { decodeDigest } from './snapshot-codec.js';
+import { decodeTerms, encodeTerms } from './terms-codec.js';
 import { packIntegers, unpackIntegers } from './varints.js';
 
 // Every map is spelt out here, in one order, because key order changes a log's bytes.
@@ -24,10 +26,11 @@ export function encodeHeader({ instance, source, record }: LogHeader): unknown {
 }
 
 export function decodeHeader(value: unknown): LogHeader {
-  const { instance, source, record } = expectMap(value, 'the header');
+  const { instance: packed, source, record } = expectMap(value, 'the header');
+  const instance = decodeInstance(packed);
   return {
-    instance: decodeInstance(instance),
-    source: decodeSource(source),
+    instance,
+    source: decodeSource(source, instance.starts.length),
     record: expectOneOf(record, 'record', ['full', 'moves']),
   };
 }
@@ -67,26 +70,37 @@ export function decodeInstance(value: unknown): Instance {
 }
 
 function encodeSource(source: LogSource): unknown {
-  if (source.kind === 'import') return { kind: source.kind, format: source.format, claimedTasks: source.claimedTasks };
+  if (source.kind === 'import') return { kind: source.kind, ...encodeTerms(source) };
   const { planner, plannerKind, steps, seed, refine, effort, timeLimitMs, onConflict } = source.settings;
-  return { kind: source.kind, planner, plannerKind, steps, seed, refine, effort, timeLimitMs, onConflict };
+  const { revision, model, allowStarvation } = source.settings;
+  return {
+    ...{ kind: source.kind, planner, plannerKind, steps, seed, refine, effort, timeLimitMs, onConflict },
+    // Left out at their defaults, so that a run that uses none of them keeps its bytes.
+    ...(revision !== null && { revision }),
+    ...(model !== 'four-way' && { model }),
+    ...(allowStarvation && { allowStarvation }),
+    ...encodeDisruptions(source.settings),
+  };
 }
 
-function decodeSource(value: unknown): LogSource {
+function decodeSource(value: unknown, agents: number): LogSource {
   const fields = expectMap(value, 'the source');
   if (expectOneOf(fields.kind, "the source's kind", ['run', 'import']) === 'import') {
-    const claimedTasks = expectNumberOrNull(fields.claimedTasks, 'claimedTasks');
-    return { kind: 'import', format: expectText(fields.format, 'format'), claimedTasks };
+    return { kind: 'import', ...decodeTerms(fields, agents) };
   }
   const settings: RunSettings = {
     planner: expectText(fields.planner, 'planner'),
     plannerKind: expectOneOf(fields.plannerKind, 'plannerKind', ['built-in', 'module', 'command']),
+    revision: expectNumberOrNull(fields.revision ?? null, 'revision'),
+    model: expectOneOf(fields.model ?? 'four-way', 'model', ACTION_MODELS),
+    allowStarvation: fields.allowStarvation === true,
     steps: expectInteger(fields.steps, 'steps', 0, LIMITS.steps),
     seed: expectInteger(fields.seed, 'seed', 0, Number.MAX_SAFE_INTEGER),
     refine: expectNumberOrNull(fields.refine, 'refine'),
     effort: expectNumberOrNull(fields.effort, 'effort'),
     timeLimitMs: expectNumberOrNull(fields.timeLimitMs, 'timeLimitMs'),
     onConflict: expectOneOf(fields.onConflict, 'onConflict', ['stop', 'wait']),
+    ...decodeDisruptions(fields, agents),
   };
   return { kind: 'run', settings };
 }

@@ -43,6 +43,11 @@ export function encodeSnapshot({ state, digest }: Snapshot): unknown {
     rejectedSteps: state.rejectedSteps,
     ocpgs: encodeOcpgs(state),
     flow: encodeEdgeAmounts(state.flow.toSparse()),
+    // Left out until there are any, so that other logs keep their bytes.
+    ...(state.holds && {
+      heldUntil: packIntegers(state.holds.until),
+      brokenUntil: packIntegers(state.holds.brokenUntil),
+    }),
   };
 }
 
@@ -100,6 +105,10 @@ export function decodeSnapshot(value: unknown, bounds: Bounds): Snapshot {
     tasksAssigned: count('tasksAssigned'),
     tasksFinished: count('tasksFinished'),
     rejectedSteps: count('rejectedSteps'),
+    holds:
+      fields.heldUntil === undefined
+        ? null
+        : Object.freeze({ until: column('heldUntil'), brokenUntil: column('brokenUntil') }),
     ocpgs: AgentTable.of(decodeOcpgs(fields.ocpgs, bounds)),
     flow: flow.edges.length > 0 ? noFlow.plus(flow) : noFlow,
   };

@@ -1,7 +1,7 @@
-import { errandsOfLine, type Instance } from '../../domain/instance.js';
+import type { Instance } from '../../domain/instance.js';
 import { NO_LINE, nextLine } from '../../domain/task-rules.js';
+import type { Floor } from '../../events/folds/floor.js';
 import { cellOfAgent, type State } from '../../events/state.js';
-import { PathLengths } from './path-lengths.js';
 import type { StepScene } from './walk.js';
 
 /** What the fleet would finish on shortest paths with nobody in the way. */
@@ -14,32 +14,31 @@ export interface Bound {
 }
 
 export class NoTrafficBound {
-  private readonly lengths: PathLengths;
   private readonly isExact: boolean;
-  /** For the estimate: each agent's cell when it got its task, and the finished tasks' least and real durations. */
-  private readonly origins = new Map<number, number>();
+  /** For the estimate: each agent's latest task, and the finished tasks' least and real durations. */
+  private readonly underWay = new Map<number, { assignedStep: number; least: number }>();
   private leastSteps = 0;
   private takenSteps = 0;
 
   constructor(
     private readonly instance: Instance,
+    private readonly floor: Floor,
     private readonly initial: State,
   ) {
-    this.lengths = new PathLengths(instance.grid);
     this.isExact = instance.rule.kind === 'roundrobin' || instance.rule.kind === 'roundrobin_fixed';
   }
 
-  observe({ events, planned, after }: StepScene): void {
+  observe({ events, before, after }: StepScene): void {
     if (this.isExact) return;
+    const { grid, lengths, stepsPerAction } = this.floor;
     for (const event of events) {
       if (event.type === 'task-assigned') {
-        this.origins.set(event.agent, cellOfAgent(this.instance.grid, planned, event.agent));
+        const least = lengths.through(cellOfAgent(grid, before, event.agent), event.errands, stepsPerAction);
+        this.underWay.set(event.agent, { assignedStep: event.step, least });
       }
-      if (event.type !== 'task-finished') continue;
-      const task = planned.tasks.get(event.agent);
-      const least = task && this.lengths.through(this.origins.get(event.agent) ?? -1, task.errands);
-      if (task === null || least === null || !Number.isFinite(least)) continue;
-      this.leastSteps += least;
+      const task = event.type === 'task-finished' && this.underWay.get(event.agent);
+      if (!task || !Number.isFinite(task.least)) continue;
+      this.leastSteps += task.least;
       this.takenSteps += after.step - task.assignedStep + 1;
     }
   }
@@ -54,16 +53,19 @@ export class NoTrafficBound {
 
   private alone(agent: number, lastStep: number): number {
     const { instance, initial } = this;
+    const { lengths, stepsPerAction } = this.floor;
+    const { offsets, errands } = instance.tasks;
     const held = initial.tasks.get(agent);
     let cell = cellOfAgent(instance.grid, initial, agent);
     let step = initial.step;
     for (let count = 0; ; count++) {
       const line = nextLine(instance, agent, initial.finishedBy[agent] + count, 0);
       if (line === NO_LINE) return count;
-      const errands = errandsOfLine(instance.tasks, line).slice(count === 0 ? held?.errandsDone : 0);
-      step += Math.max(1, this.lengths.through(cell, errands));
+      for (let i = offsets[line] + (count === 0 ? (held?.errandsDone ?? 0) : 0); i < offsets[line + 1]; i++) {
+        step += Math.max(1, lengths.between(cell, errands[i]) * stepsPerAction);
+        cell = errands[i];
+      }
       if (step > lastStep) return count;
-      cell = errands.at(-1) ?? cell;
     }
   }
 }

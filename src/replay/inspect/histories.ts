@@ -1,13 +1,27 @@
 // Stories of one agent, task or cell over the whole log.
+
 import { InputError } from '../../domain/errors.js';
-import { NO_CELL } from '../../domain/grid.js';
-import { MoveChecker } from '../../domain/move-checker.js';
+import { NO_CELL, type Point } from '../../domain/grid.js';
+import { isHeld } from '../../domain/holds.js';
+import { LostTime } from '../../events/folds/lost-time.js';
+import { eventsAbout } from '../../events/held.js';
 import { cellOfAgent, type State } from '../../events/state.js';
+import { moveRulesOf } from '../audit/move-rules.js';
 import { describeEvent } from '../divergence.js';
+import { floorOfLog } from '../log-floor.js';
 import type { LogReader } from '../log-reader.js';
-import { PathLengths } from './path-lengths.js';
-import { type Point, requireAgent, requireCell, type Story } from './story.js';
-import { conflictsOf, describeConflict, hasMoved, isHeldUp, type StepScene, walkLog } from './walk.js';
+import { requireAgent, requireCell, type Story } from './story.js';
+import {
+  conflictsOf,
+  describeConflict,
+  hasMoved,
+  isHeldUp,
+  type StepRange,
+  type StepScene,
+  stateBefore,
+  type WalkResult,
+  walkLog,
+} from './walk.js';
 
 /** Shorter waits are the ordinary give and take, and are only counted. */
 const NOTABLE_WAIT = 3;
@@ -45,31 +59,36 @@ class Chronicle {
   }
 }
 
-export async function agentHistory(log: LogReader, agent: number): Promise<Story> {
+export async function agentHistory(log: LogReader, agent: number, range: StepRange = {}): Promise<Story> {
   requireAgent(log, agent);
   const { grid } = log.header.instance;
   const positionIn = ({ x, y }: State): Point => [x[agent], y[agent]];
-  const start = positionIn(await log.stateAt(log.firstStep));
+  const initial = await stateBefore(log, range);
   const chronicle = new Chronicle();
-  const checker = new MoveChecker(log.header.instance.grid);
-  let [moves, stepsWithoutTask, ocpgUpdates] = [0, 0, 0];
-  const { state, damage } = await walkLog(log, (scene) => {
+  const checker = moveRulesOf(log.header);
+  let [moves, stepsWithoutTask, ocpgUpdates, stepsHeld] = [0, 0, 0, 0];
+  const isCounted = (loser: number): boolean => loser === agent;
+  const { state, damage, lostSteps } = await walkCounting(log, initial, range, isCounted, (scene) => {
     moves += +hasMoved(scene, agent);
     stepsWithoutTask += +(scene.planned.goals[agent] === NO_CELL);
+    stepsHeld += +isHeld(scene.after.holds, agent, scene.after.step);
     chronicle.noteWait(scene, agent);
     for (const event of scene.events) {
       if (event === scene.move) {
         const own = conflictsOf(scene, checker).filter(({ agents }) => agents.includes(agent));
         for (const conflict of own) chronicle.tell(event.step, describeConflict(scene, conflict));
       }
-      if (!('agent' in event) || event.agent !== agent) continue;
-      if (event.type === 'ocpg-updated') ocpgUpdates++;
-      else chronicle.tell(event.step, describeEvent(grid, event));
+      if ('agent' in event && event.agent !== agent) continue;
+      for (const own of eventsAbout([event], agent)) {
+        if (own.type === 'ocpg-updated') ocpgUpdates++;
+        else chronicle.tell(own.step, describeEvent(grid, own));
+      }
     }
   });
-  const [end, tasksFinished, { waits }] = [positionIn(state), state.finishedBy[agent], chronicle];
-  const facts = { agent, start, end, tasksFinished, moves, waits, stepsWithoutTask, ocpgUpdates };
-  return { facts, events: chronicle.events(), picture: null, damage };
+  const [start, end, { waits }] = [positionIn(initial), positionIn(state), chronicle];
+  const tasksFinished = state.finishedBy[agent] - (range.from === undefined ? 0 : initial.finishedBy[agent]);
+  const facts = { agent, start, end, tasksFinished, moves, waits, lostSteps, stepsWithoutTask, ocpgUpdates };
+  return { facts: { ...facts, ...(state.holds && { stepsHeld }) }, events: chronicle.events(), picture: null, damage };
 }
 
 export async function taskHistory(log: LogReader, task: number): Promise<Story> {
@@ -85,14 +104,14 @@ export async function taskHistory(log: LogReader, task: number): Promise<Story> 
     stepsTaken: null as number | null,
     stepsWithoutTraffic: null as number | null,
   };
-  const lengths = new PathLengths(grid);
+  const { lengths, stepsPerAction } = floorOfLog(log.header);
   const { state, damage } = await walkLog(log, (scene) => {
     for (const event of scene.events) {
       if (!('task' in event) || event.task !== task) continue;
       chronicle.tell(event.step, describeEvent(grid, event));
       if (event.type === 'task-finished') facts.finishedStep = event.step;
       if (event.type !== 'task-assigned') continue;
-      const least = lengths.through(cellOfAgent(grid, scene.before, event.agent), event.errands);
+      const least = lengths.through(cellOfAgent(grid, scene.before, event.agent), event.errands, stepsPerAction);
       facts.agent = event.agent;
       facts.assignedStep = event.step;
       facts.stepsWithoutTraffic = Number.isFinite(least) ? least : null;
@@ -110,12 +129,14 @@ export async function taskHistory(log: LogReader, task: number): Promise<Story> 
   return { facts: { ...facts, waits: chronicle.waits }, events, picture: null, damage };
 }
 
-export async function cellHistory(log: LogReader, point: Point): Promise<Story> {
+export async function cellHistory(log: LogReader, point: Point, range: StepRange = {}): Promise<Story> {
   const cell = requireCell(log, point);
   const { grid } = log.header.instance;
   const chronicle = new Chronicle();
   const facts = { visits: 0, stepsOccupied: 0, leftEast: 0, leftSouth: 0, leftWest: 0, leftNorth: 0, goalsReached: 0 };
-  const { damage } = await walkLog(log, (scene) => {
+  const initial = await stateBefore(log, range);
+  const isCounted = (_agent: number, place: number): boolean => place === cell;
+  const { damage, lostSteps } = await walkCounting(log, initial, range, isCounted, (scene) => {
     const { before, after } = scene;
     for (let agent = 0; agent < after.x.length; agent++) {
       const wasHere = cellOfAgent(grid, before, agent) === cell;
@@ -137,9 +158,30 @@ export async function cellHistory(log: LogReader, point: Point): Promise<Story> 
   });
   const terrain = grid.blocked[cell] === 0 ? 'free' : 'obstacle';
   return {
-    facts: { cell: point, terrain, ...facts, waits: chronicle.waits },
+    facts: { cell: point, terrain, ...facts, waits: chronicle.waits, lostSteps },
     events: chronicle.events(),
     picture: null,
     damage,
   };
+}
+
+/** Walks the range, and sums the lost steps that count. */
+async function walkCounting(
+  log: LogReader,
+  initial: State,
+  { to }: StepRange,
+  isCounted: (agent: number, cell: number) => boolean,
+  visit: (scene: StepScene) => void,
+): Promise<WalkResult & { lostSteps: number }> {
+  let lostSteps = 0;
+  const lostTime = new LostTime(floorOfLog(log.header), initial, (agent, _step, cell, lost) => {
+    if (isCounted(agent, cell)) lostSteps += lost;
+  });
+  const observe = (scene: StepScene): void => {
+    lostTime.observe({ events: scene.events, state: scene.after });
+    visit(scene);
+  };
+  const result = await walkLog(log, observe, initial.step, to);
+  lostTime.settle();
+  return { ...result, lostSteps };
 }

@@ -1,8 +1,7 @@
 import { InputError } from '../../domain/errors.js';
-import { cellAt, NO_CELL } from '../../domain/grid.js';
+import { cellAt, NO_CELL, type Point } from '../../domain/grid.js';
+import type { Chain } from '../../events/folds/blocking.js';
 import type { LogReader } from '../log-reader.js';
-
-export type Point = readonly [x: number, y: number];
 
 /** What a log says of one step, agent, task or cell. */
 export interface Story {
@@ -10,6 +9,8 @@ export interface Story {
   readonly facts: Readonly<Record<string, number | string | readonly number[] | null>>;
   /** What happened, in order. */
   readonly events: readonly { readonly step: number; readonly text: string }[];
+  /** For one agent in one step: who is in whose way, and that in words. */
+  readonly chain?: Chain & { readonly text: readonly string[] };
   readonly picture: string | null;
   readonly damage: string | null;
 }

@@ -1,9 +1,15 @@
-import { coordinatesOf, NO_CELL } from '../../domain/grid.js';
+import { coordinatesOf, type Point } from '../../domain/grid.js';
+import { highest } from '../../domain/ranking.js';
 import type { RunStatus } from '../../domain/settings.js';
-import { cellOfAgent, type State } from '../../events/state.js';
+import { type Health, HealthWatch } from '../../events/folds/health.js';
+import { JamWatch } from '../../events/folds/jams.js';
+import type { Jam } from '../../events/folds/knot.js';
+import type { State } from '../../events/state.js';
+import { floorOfLog } from '../log-floor.js';
 import type { LogReader } from '../log-reader.js';
 import { type Bound, NoTrafficBound } from './bound.js';
-import { isHeldUp, type StepScene, walkLog } from './walk.js';
+import { type Standstill, Standstills } from './standstills.js';
+import { type StepRange, type StepScene, stateBefore, walkLog } from './walk.js';
 
 export interface Period {
   readonly firstStep: number;
@@ -11,15 +17,7 @@ export interface Period {
   readonly throughput: number;
 }
 
-/** Steps in which an agent with a task stayed on or next to one cell, so that shuffling to and fro counts too. */
-export interface Stall {
-  readonly agent: number;
-  readonly cell: readonly [number, number];
-  readonly firstStep: number;
-  readonly lastStep: number;
-}
-
-export interface Summary {
+export interface Summary extends Health {
   readonly instance: string;
   /** Null for an imported solution. */
   readonly planner: string | null;
@@ -32,36 +30,52 @@ export interface Summary {
   readonly rejectedSteps: number;
   readonly bound: Bound | null;
   readonly periods: readonly Period[];
+  readonly lostSteps: number;
+  readonly parkedSteps: number;
+  /** False on a vast floor, where lost time goes by Manhattan distances. */
+  readonly lostStepsExact: boolean;
+  /** The worst of the `jamCount`, worst first. */
+  readonly jams: readonly Jam[];
+  readonly jamCount: number;
+  readonly costliestCells: readonly { readonly cell: Point; readonly lostSteps: number }[];
   /** By the steps that agents with a task spent waiting there. */
-  readonly congestedCells: readonly { readonly cell: readonly [number, number]; readonly waits: number }[];
-  readonly stuckAgents: readonly Stall[];
+  readonly congestedCells: readonly { readonly cell: Point; readonly waits: number }[];
+  readonly stuckAgents: readonly Standstill[];
   readonly damage: string | null;
 }
 
 const PERIODS = 10;
 const LISTED = 5;
-/** An agent that never stops is next to a cell that it has left for one step. */
-const SHORTEST_STALL = 3;
 
-export async function summarise(log: LogReader): Promise<Summary> {
+export async function summarise(
+  log: LogReader,
+  range: StepRange = {},
+  floor = floorOfLog(log.header),
+): Promise<Summary> {
   const { instance, source } = log.header;
   const { grid } = instance;
-  const initial = await log.stateAt(log.firstStep);
-  const bound = new NoTrafficBound(instance, initial);
-  const stalls = new Stalls(initial);
-  const waits = new Float64Array(grid.blocked.length);
-  const periodSteps = Math.max(1, Math.ceil((log.lastStep - log.firstStep) / PERIODS));
+  const initial = await stateBefore(log, range);
+  const bound = new NoTrafficBound(instance, floor, initial);
+  const standstills = new Standstills(grid, initial);
+  const health = new HealthWatch(grid, initial, source.kind === 'run' && source.settings.allowStarvation);
+  const jams = new JamWatch(floor, initial);
+  const lastStep = Math.min(log.lastStep, range.to ?? log.lastStep);
+  const periodSteps = Math.max(1, Math.ceil((lastStep - initial.step) / PERIODS));
   const marks: Pick<State, 'step' | 'tasksFinished'>[] = [initial];
-  const { state, damage } = await walkLog(log, (scene) => {
+  const visit = (scene: StepScene): void => {
+    const frame = { events: scene.events, state: scene.after };
     const { step, tasksFinished } = scene.after;
     if ((step - initial.step) % periodSteps === 0) marks.push({ step, tasksFinished });
+    health.observe(frame);
+    jams.observe(frame);
     bound.observe(scene);
-    stalls.observe(scene);
-    for (let agent = 0; agent < initial.x.length; agent++) {
-      const cell = isHeldUp(scene, agent) ? cellOfAgent(grid, scene.before, agent) : NO_CELL;
-      if (cell !== NO_CELL) waits[cell]++;
-    }
-  });
+    standstills.observe(scene);
+  };
+  const { state, damage } = await walkLog(log, visit, initial.step, range.to);
+  jams.endPeriod();
+  // A branch's totals carry on from its parent's, but a range that was asked for stands alone.
+  const base = range.from === undefined ? { step: 0, tasksFinished: 0, rejectedSteps: 0 } : initial;
+  const tasksFinished = state.tasksFinished - base.tasksFinished;
   if (marks.at(-1)?.step !== state.step) marks.push(state);
 
   return {
@@ -71,65 +85,30 @@ export async function summarise(log: LogReader): Promise<Summary> {
     fromStep: initial.step,
     steps: state.step,
     status: log.outcome?.status ?? null,
-    tasksFinished: state.tasksFinished,
-    throughput: state.tasksFinished / Math.max(1, state.step),
-    rejectedSteps: state.rejectedSteps,
+    tasksFinished,
+    throughput: tasksFinished / Math.max(1, state.step - base.step),
+    ...health.report(),
+    rejectedSteps: state.rejectedSteps - base.rejectedSteps,
     bound: bound.upTo(state),
     periods: marks.slice(1).map(({ step, tasksFinished }, index) => ({
       firstStep: marks[index].step + 1,
       lastStep: step,
       throughput: (tasksFinished - marks[index].tasksFinished) / (step - marks[index].step),
     })),
-    congestedCells: highest(waits, 1).map((cell) => ({ cell: coordinatesOf(grid, cell), waits: waits[cell] })),
-    stuckAgents: stalls.longest(),
+    lostSteps: jams.lostSteps,
+    parkedSteps: jams.parkedSteps,
+    lostStepsExact: floor.distances === floor.lengths,
+    jams: jams.jams(),
+    jamCount: jams.count,
+    costliestCells: highest(jams.lostByCell, LISTED, 1).map((cell) => ({
+      cell: coordinatesOf(grid, cell),
+      lostSteps: jams.lostByCell[cell],
+    })),
+    congestedCells: highest(standstills.waits, LISTED, 1).map((cell) => ({
+      cell: coordinatesOf(grid, cell),
+      waits: standstills.waits[cell],
+    })),
+    stuckAgents: standstills.longest(LISTED),
     damage,
   };
-}
-
-/** Each agent's longest stall. */
-class Stalls {
-  private readonly anchorX: Int32Array;
-  private readonly anchorY: Int32Array;
-  private readonly lengths: Int32Array;
-  private readonly bestLengths: Int32Array;
-  private readonly best: Stall[] = [];
-
-  constructor({ x, y }: State) {
-    this.anchorX = new Int32Array(x);
-    this.anchorY = new Int32Array(y);
-    this.lengths = new Int32Array(x.length);
-    this.bestLengths = new Int32Array(x.length);
-  }
-
-  observe({ planned, after: { x, y, step, goals, finishedBy } }: StepScene): void {
-    const { anchorX, anchorY, lengths, bestLengths } = this;
-    for (let agent = 0; agent < lengths.length; agent++) {
-      const isNear = Math.abs(x[agent] - anchorX[agent]) + Math.abs(y[agent] - anchorY[agent]) <= 1;
-      const arrived = goals[agent] !== planned.goals[agent] || finishedBy[agent] !== planned.finishedBy[agent];
-      if (!isNear || arrived || goals[agent] === NO_CELL) {
-        anchorX[agent] = x[agent];
-        anchorY[agent] = y[agent];
-        lengths[agent] = 0;
-      } else if (++lengths[agent] > bestLengths[agent]) {
-        bestLengths[agent] = lengths[agent];
-        const firstStep = step - lengths[agent] + 1;
-        this.best[agent] = { agent, cell: [anchorX[agent], anchorY[agent]], firstStep, lastStep: step };
-      }
-    }
-  }
-
-  longest(): Stall[] {
-    return highest(this.bestLengths, SHORTEST_STALL).map((agent) => this.best[agent]);
-  }
-}
-
-/** The indices of the highest values from `least` up: highest first, then lowest index. */
-function highest(values: ArrayLike<number>, least: number): number[] {
-  const found: number[] = [];
-  for (let index = 0; index < values.length; index++) {
-    if (values[index] < least || (found.length === LISTED && values[index] <= values[found[LISTED - 1]])) continue;
-    found.push(index);
-    found.sort((a, b) => values[b] - values[a]).splice(LISTED);
-  }
-  return found;
 }

@@ -1,8 +1,9 @@
 // A module's guidance crosses to the driver in the log's own encoding, and is audited before it becomes events.
+import { NO_CELL } from '../../domain/grid.js';
 import type { Instance } from '../../domain/instance.js';
 import { reduce } from '../../events/reducer.js';
 import { initialState, type State } from '../../events/state.js';
-import type { GuidanceChanges, StepView } from '../../planners/planner.js';
+import type { GuidanceChanges, StepView } from '../../planners/core/planner.js';
 import { FlowAudit } from '../../replay/audit/flow-audit.js';
 import { boundsOf, decodeEdgeAmounts, decodeOcpg, encodeEdgeAmounts } from '../../replay/codec/event-codec.js';
 import { expectArray, expectInteger, expectMap, expectThat, MalformedError } from '../../replay/codec/expect.js';
@@ -38,7 +39,9 @@ export class GuidanceReceiver {
     this.audit = new FlowAudit(instance.grid, this.state);
   }
 
-  receive(packed: string, { step, positions, goals }: StepView): GuidanceChanges {
+  receive(packed: string, view: StepView, assignment?: ArrayLike<number>): GuidanceChanges {
+    const { step, positions } = view;
+    const goals = assignment === undefined ? view.goals : goalsUnder(assignment, view);
     return asFault(() => {
       const changes = this.unpack(packed);
       const events = guidanceEvents(step, changes);
@@ -67,6 +70,15 @@ export class GuidanceReceiver {
     });
     return { ocpgs, flowDelta };
   }
+}
+
+function goalsUnder(assignment: ArrayLike<number>, { goals, tasks, pool }: StepView): Int32Array {
+  const goalOfTask = new Map(pool?.map(({ id, errands }) => [id, errands[0]]));
+  for (let agent = 0; agent < goals.length; agent++) {
+    const held = tasks?.get(agent);
+    if (held) goalOfTask.set(held.id, goals[agent]);
+  }
+  return Int32Array.from(assignment, (id) => goalOfTask.get(id) ?? NO_CELL);
 }
 
 function asFault<T>(work: () => T): T {

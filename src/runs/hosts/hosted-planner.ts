@@ -1,18 +1,19 @@
 import { statSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describeSystemError, InputError, PlannerError } from '../../domain/errors.js';
 import type { Instance } from '../../domain/instance.js';
-import type { Planner, PlannerContext, Proposal, StepView } from '../../planners/planner.js';
+import type { Planner, PlannerContext, Proposal, StepView } from '../../planners/core/planner.js';
 import { MAX_PAYLOAD_BYTES } from '../../replay/codec/framing.js';
+import { setDeadline } from './deadline.js';
 import { GuidanceReceiver } from './guidance-transfer.js';
+import { type KeptHosts, startModuleHost } from './module-hosts.js';
 import { Fault, PlannerProcess } from './planner-process.js';
-import { type BudgetMessage, requireCells, show, startMessage, stepMessage } from './protocol.js';
+import { type BudgetMessage, type EndMessage, requireColumns, show, startMessage, stepMessage } from './protocol.js';
 
 /** When to stop waiting for a planner. */
 export interface Watch {
   readonly timeoutMs: number;
+  readonly startTimeoutMs?: number;
   readonly signal?: AbortSignal;
 }
 
@@ -24,16 +25,21 @@ const CLOSING_MS = 2000;
 /** What a shell exits with for a command that it cannot run or cannot find. */
 const UNRUNNABLE = [126, 127];
 
-export function hostModule(path: string, instance: Instance, context: PlannerContext, watch: Watch): Promise<Planner> {
+export function hostModule(
+  path: string,
+  instance: Instance,
+  context: PlannerContext,
+  watch: Watch,
+  kept?: KeptHosts,
+): Promise<Planner> {
   try {
     if (!statSync(path).isFile()) throw new Error('it is not a regular file');
   } catch (error) {
     throw new InputError(`${path}: cannot be read: ${describeSystemError(error)}`);
   }
-  // A process rather than a thread: a thread cannot be stopped inside native code, and shares our descriptors.
-  const host = createRequire(import.meta.url).resolve('#dist/workers/module-host.js');
-  const child = PlannerProcess.ofScript(host, resolve(path));
-  return new HostedPlanner(path, child, watch, new GuidanceReceiver(instance)).start(context);
+  const child = kept?.take(path) ?? startModuleHost(path);
+  const keep = kept && ((): void => kept.keep(path, child));
+  return new HostedPlanner(path, child, watch, new GuidanceReceiver(instance), keep).start(context);
 }
 
 export function hostCommand(
@@ -46,8 +52,16 @@ export function hostCommand(
   return new HostedPlanner(JSON.stringify(command), PlannerProcess.ofCommand(command, cwd), watch, null).start(context);
 }
 
+/** Whether a failure's message, as `HostedPlanner` words it, tells of a hang. */
+export function tellsOfHang(message: string): boolean {
+  return / failed (?:before its first step|at step \d+): it (\w+)/.exec(message)?.[1] === 'hung';
+}
+
 /** A user's planner in a process of its own. Whatever goes wrong there becomes a `PlannerError` here. */
 class HostedPlanner implements Planner {
+  turns = false;
+  assigns = false;
+  delays = false;
   private maxLineBytes = MAX_PAYLOAD_BYTES;
 
   constructor(
@@ -56,17 +70,29 @@ class HostedPlanner implements Planner {
     private readonly watch: Watch,
     /** Null for a command, whose protocol has no guidance. */
     private readonly guidance: GuidanceReceiver | null,
+    /** Takes the process over after the run, in place of its ending. */
+    private readonly keep?: () => void,
   ) {}
 
   async start(context: PlannerContext): Promise<Planner> {
     if (this.guidance === null) this.maxLineBytes = 2 ** 20 + context.agents * 32;
-    await this.watched('before its first step', Math.max(MIN_START_MS, this.watch.timeoutMs), async () => {
+    const { timeoutMs, startTimeoutMs = Math.max(MIN_START_MS, timeoutMs) } = this.watch;
+    await this.watched('before its first step', startTimeoutMs, async () => {
       void this.child.send(startMessage(context));
       const answer = await this.readAnswer().catch((error) => {
         if (this.guidance !== null || !UNRUNNABLE.includes(this.child.exitCode ?? 0)) throw error;
         throw new InputError(`the shell cannot run the planner command ${this.name}`);
       });
       if (answer.type !== 'ready') throw new Fault(`answered ${show(answer)} where {"type":"ready"} was due`);
+      this.turns = answer.turns === true;
+      this.assigns = answer.assigns === true;
+      this.delays = answer.delays === true;
+      if (context.model !== 'turns' || this.turns) return;
+      const how =
+        this.guidance === null ? 'answer {"type":"ready","turns":true}' : 'have turns: true beside its plan method';
+      throw new InputError(
+        `planner ${this.name} does not declare turns, so it cannot run under --model turns; one that does must ${how}`,
+      );
     });
     return this;
   }
@@ -81,14 +107,19 @@ class HostedPlanner implements Planner {
       if (answer.step !== view.step) {
         throw new Fault(`answered ${show(answer)} where one line with "step":${view.step} was due`);
       }
-      const next = requireCells(answer.next, view.positions.length);
-      if (typeof answer.guidance !== 'string') return { next };
-      return { next, guidance: this.guidance?.receive(answer.guidance, view) };
+      const proposal = requireColumns(answer, view.positions.length, view.headings !== undefined);
+      if (typeof answer.guidance !== 'string') return proposal;
+      return { ...proposal, guidance: this.guidance?.receive(answer.guidance, view, proposal.assignment) };
     });
   }
 
-  close(): Promise<void> {
-    return this.child.stop(CLOSING_MS);
+  async close(): Promise<void> {
+    if (this.keep === undefined) return this.child.stop(CLOSING_MS);
+    // A host that has failed, or fails now, is stopped and not kept.
+    await this.watched('while closing', CLOSING_MS, async () => {
+      void this.child.send({ type: 'end' } satisfies EndMessage);
+      await this.readAnswer();
+    }).then(this.keep, () => {});
   }
 
   private async readAnswer(): Promise<Answer> {
@@ -109,8 +140,11 @@ class HostedPlanner implements Planner {
       giveUp = reject;
     });
     const interrupt = (): void => giveUp(new Fault('was interrupted'));
-    const hang = (): void => giveUp(new Fault(`hung: no answer came in ${timeoutMs} ms (see --planner-timeout)`));
-    const timer = setTimeout(hang, timeoutMs);
+    // Most languages hold back what is printed to a pipe.
+    const hint = this.guidance === null ? '; does it flush its output after each line?' : '';
+    const hang = (): void =>
+      giveUp(new Fault(`hung: no answer came in ${timeoutMs} ms (see --planner-timeout)${hint}`));
+    const cancelDeadline = setDeadline(timeoutMs, hang);
     signal?.addEventListener('abort', interrupt);
     if (signal?.aborted) interrupt();
     try {
@@ -120,7 +154,7 @@ class HostedPlanner implements Planner {
       if (!(error instanceof Fault)) throw error;
       throw new PlannerError(`planner ${this.name} failed ${when}: it ${error.message}`);
     } finally {
-      clearTimeout(timer);
+      cancelDeadline();
       signal?.removeEventListener('abort', interrupt);
     }
   }

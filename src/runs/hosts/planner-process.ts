@@ -1,4 +1,4 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
 import { describeSystemError } from '../../domain/errors.js';
 
@@ -47,8 +47,8 @@ export class PlannerProcess {
   }
 
   /** Runs a Node script whose stdout joins our stderr. */
-  static ofScript(script: string, argument: string): PlannerProcess {
-    const child = spawn(process.execPath, [script, argument], {
+  static ofScript(script: string, ...args: string[]): PlannerProcess {
+    const child = spawn(process.execPath, [script, ...args], {
       detached: HAS_GROUPS,
       stdio: ['ignore', 2, 2, 'pipe', 'pipe'],
     });
@@ -96,7 +96,7 @@ export class PlannerProcess {
     if (this.killed) return;
     this.killed = true;
     try {
-      if (this.guard === null) this.child.kill('SIGKILL');
+      if (this.guard === null) killProcess(this.child);
       else process.kill(-(this.child.pid as number), 'SIGKILL');
     } catch {
       // The group is already empty.
@@ -105,8 +105,18 @@ export class PlannerProcess {
   }
 }
 
+/** On Windows, which has no process groups, this also ends all that the child has started, such as a shell's command. */
+export function killProcess(child: ChildProcess): void {
+  // The number of a process that has ended may be another's by now.
+  const isRunning = child.pid !== undefined && child.exitCode === null && child.signalCode === null;
+  if (isRunning && !HAS_GROUPS) {
+    spawnSync('taskkill', ['/pid', String(child.pid), '/t', '/f'], { stdio: 'ignore', windowsHide: true });
+  }
+  child.kill('SIGKILL');
+}
+
 /** No handler of ours runs after `kill -9`, but the system closes our pipes, and this shell waits on one. */
-function guardGroup(group: number): ChildProcess {
+export function guardGroup(group: number): ChildProcess {
   const script = `read -r _; kill -s KILL -- -${group}`;
   return spawn('/bin/sh', ['-c', script], { detached: true, stdio: ['pipe', 'ignore', 'ignore'] }).on(
     'error',

@@ -1,7 +1,8 @@
 // The line protocol of `docs/custom-planners.md`. A module's host speaks it too, with a few private additions.
 import { inspect } from 'node:util';
 import type { Violation } from '../../domain/violations.js';
-import type { PlannerContext, StepView } from '../../planners/planner.js';
+import type { HeldTask, Task } from '../../events/state.js';
+import type { PlannerContext, Proposal, StepView } from '../../planners/core/planner.js';
 import { Fault } from './planner-process.js';
 
 export interface StartMessage extends Omit<PlannerContext, 'grid'> {
@@ -19,11 +20,20 @@ export interface StepMessage {
   readonly goals: readonly number[];
   readonly rejected: readonly Violation[];
   readonly timed: boolean;
+  readonly headings?: readonly number[];
+  readonly held?: readonly number[];
+  readonly tasks: readonly (HeldTask | null)[];
+  readonly pool: readonly Task[] | null;
 }
 
 export interface BudgetMessage {
   readonly type: 'budget';
   readonly allows: boolean;
+}
+
+/** Ends a run in a host that is kept for the next. The host answers in kind. */
+export interface EndMessage {
+  readonly type: 'end';
 }
 
 /** How a module's host reports what the module did. */
@@ -38,16 +48,40 @@ export function startMessage({ grid, ...rest }: PlannerContext): StartMessage {
   return { type: 'start', protocol: 1, width, height, blocked: Array.from(grid.blocked), ...rest };
 }
 
-export function stepMessage({ step, positions, goals, rejected, budget }: StepView): StepMessage {
-  const { timed } = budget;
-  return { type: 'step', step, positions: Array.from(positions), goals: Array.from(goals), rejected, timed };
+export function stepMessage(view: StepView): StepMessage {
+  const { step, positions, goals, rejected, budget, headings, held, tasks, pool = null } = view;
+  return {
+    type: 'step',
+    step,
+    positions: Array.from(positions),
+    goals: Array.from(goals),
+    rejected,
+    timed: budget.timed,
+    headings: headings && Array.from(headings),
+    held: held && Array.from(held),
+    tasks: Array.from(positions, (_, agent) => tasks?.get(agent) ?? null),
+    pool,
+  };
 }
 
-/** A proposal's cells. Any 32-bit integer passes: whether an agent may go there is for the move checker to say. */
-export function requireCells(next: unknown, agents: number): Int32Array {
-  const cells = requireIntegers(next, 'next');
-  if (cells.length === agents) return cells;
-  throw new Fault(`gave a malformed proposal: next has ${cells.length} cells for ${agents} agents`);
+/** The columns of an answer, each checked for its form. */
+export function requireColumns(
+  answer: Partial<Record<keyof Proposal, unknown>>,
+  agents: number,
+  hasTurns: boolean,
+): Proposal {
+  return {
+    next: requireColumn(answer.next, 'next', 'cells', agents),
+    headings: hasTurns ? requireColumn(answer.headings, 'headings', 'entries', agents) : undefined,
+    assignment: answer.assignment == null ? undefined : requireColumn(answer.assignment, 'assignment', 'tasks', agents),
+  };
+}
+
+/** Any 32-bit integer passes: whether the rules allow it is for the simulation to say. */
+function requireColumn(value: unknown, what: string, entries: string, agents: number): Int32Array {
+  const column = requireIntegers(value, what);
+  if (column.length === agents) return column;
+  throw new Fault(`gave a malformed proposal: ${what} has ${column.length} ${entries} for ${agents} agents`);
 }
 
 export function requireIntegers(value: unknown, what: string): Int32Array {

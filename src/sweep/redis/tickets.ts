@@ -12,12 +12,17 @@ export const KEEP_SECONDS = 30 * 24 * 3600;
 
 export const BUILT_IN_QUEUE = `${VERSION}-built-in`;
 
+/** A worker's answer when Redis has evicted the job's ticket or instance. */
+export const LOST = 'lost';
+
 /** A job on its way to a worker. It is data: it names a planner only by identity, and other fields are dropped. */
 export const ticketSchema = z.object({
   label: z.string(),
   planner: z.string(),
   instance: z.object({ name: z.string(), content: z.string(), agents: z.int().min(1), freeCells: z.int().min(1) }),
   options: tuningSchema.extend({ steps: z.int(), seed: z.int() }),
+  /** How it last ran out of memory. The job's priority is then the megabytes that were too few. */
+  shortage: z.string().optional(),
 });
 
 export type Ticket = z.infer<typeof ticketSchema>;

@@ -1,5 +1,5 @@
 import type { Change, Comparison } from '../comparison.js';
-import { isFinished, type Row } from '../results.js';
+import { hasStalled, isFinished, type Row } from '../results.js';
 import { drawPanel } from './charts.js';
 import { formatChange, formatEstimate, formatNumber, plural } from './figures.js';
 import { html, Markup, page, table } from './html.js';
@@ -18,15 +18,18 @@ export interface ReportContent {
 /** One page that needs no script and no other file. */
 export async function renderReport({ title, planners, rows, missing, comparison }: ReportContent): Promise<string> {
   const failed = rows.filter((row) => !isFinished(row));
+  const stalled = rows.filter(hasStalled);
   const sections: Markup[] = [];
   for (const panel of panelsOf(rows)) sections.push(await panelSection(panel, planners));
   return page(title, [
     html`<p>${plural(rows.length - failed.length, 'run')} finished.
 ${failed.length > 0 ? html`<a class="warning" href="#failed">${failed.length} failed, and no mean counts them.</a>` : ''}
+${stalled.length > 0 ? html`<a class="warning" href="#stalled">${stalled.length} stalled, which a mean hides.</a>` : ''}
 ${missing > 0 ? html`<b class="warning">${formatNumber(missing)} still to run.</b>` : ''}
 Figures are means over instances and seeds. Bars and ± are 95% confidence intervals; a single run has none.</p>\n`,
     comparison === null ? '' : comparisonSection(comparison),
     sections,
+    stalled.length === 0 ? '' : stallSection(stalled),
     failed.length === 0 ? '' : failureSection(failed),
   ]);
 }
@@ -95,6 +98,24 @@ ${unpaired > 0 ? html`<b class="warning">${plural(unpaired, 'run')} had no count
 ${table('Over all pairs', 3, ['Planner', 'Against', ...head], totals)}
 <details><summary>By map and team size</summary>
 ${table('One interval in twenty leaves out zero by chance', 4, ['Planner', 'Map', 'Agents', ...head], details)}</details>
+</section>\n`;
+}
+
+function stallSection(stalled: readonly Row[]): Markup {
+  const head = ['Instance', 'Planner', 'Agents', 'Seed', 'From step', 'Place', 'Agents stuck', 'Last quarter'];
+  const rows = stalled.map((row) => [
+    row.instance,
+    row.planner,
+    row.agents ?? '',
+    row.seed,
+    row.stallStep ?? '',
+    `(${row.stallX},${row.stallY})${row.stallCause === null ? '' : `, by a ${row.stallCause}`}`,
+    row.stallAgents ?? '',
+    `${row.lateThroughput?.toFixed(2)} tasks a step`,
+  ]);
+  return html`<section id="stalled">
+<h2>Stalled runs</h2>
+${table('Agents got no nearer their goals. The means above count these runs', 2, head, rows)}
 </section>\n`;
 }
 

@@ -5,10 +5,13 @@ import type { Field } from './overlays.js';
 import { COLOURS, pixelOf, RAMPS, shader } from './palette.js';
 import { SHAPE_SCALE } from './scene.js';
 
+/** With fewer of the screen's pixels to a cell, hard edges would make some rows thicker than others: a plaid. */
+const SHARP_PIXELS = 5;
 const ARROW_SCALE = 11;
 /** Weaker flows get no arrow, as a share of the darkest shade. */
 const ARROW_SHARE = 0.06;
 
+const station = pixelOf(COLOURS.station);
 const shadeForth = shader(RAMPS.blue);
 const shadeBack = shader(RAMPS.orange);
 const shadeHeat = shader(RAMPS.heat);
@@ -18,6 +21,7 @@ const shadeRoute = shader(RAMPS.green);
 export class Ground {
   private readonly image: OffscreenCanvas;
   private readonly data: ImageData;
+  private stations: Int32Array = new Int32Array(0);
   private routeFlow: OcpgFlow | null = null;
   private painted: { field: Field | null; ocpg: Ocpg | null; isDistant: boolean } | null = null;
   /** The OCPG's border, in cells. It tells faint cells from the ground without the help of hue. */
@@ -28,6 +32,11 @@ export class Ground {
     this.data = new ImageData(grid.width, grid.height);
   }
 
+  showStations(stations: Int32Array): void {
+    this.stations = stations;
+    this.painted = null;
+  }
+
   draw(context: CanvasRenderingContext2D, camera: Camera, field: Field | null, ocpg: Ocpg | null): void {
     const { left, top, scale } = camera;
     const { painted } = this;
@@ -36,7 +45,9 @@ export class Ground {
       this.paint(field, ocpg, isDistant);
     }
     const box = [left, top, this.grid.width * scale, this.grid.height * scale] as const;
-    context.imageSmoothingEnabled = scale * devicePixelRatio < 1.5;
+    const pixels = scale * devicePixelRatio;
+    context.imageSmoothingEnabled = pixels < SHARP_PIXELS;
+    context.imageSmoothingQuality = pixels < 1 ? 'high' : 'low';
     context.drawImage(this.image, ...box);
     context.lineWidth = 1;
     context.strokeStyle = COLOURS.obstacle;
@@ -54,9 +65,10 @@ export class Ground {
     const { blocked } = this.grid;
     const [floor, obstacle] = [COLOURS.floor, isDistant ? COLOURS.distantObstacle : COLOURS.obstacle].map(pixelOf);
     for (let cell = 0; cell < pixels.length; cell++) pixels[cell] = blocked[cell] ? obstacle : floor;
-    if (field !== null) {
+    if (field === null) for (const cell of this.stations) pixels[cell] = station;
+    else {
       const { values, top } = field;
-      const shade = field.overlay === 'flow' ? shadeForth : shadeHeat;
+      const shade = field.overlay === 'flow' || field.overlay === 'traffic' ? shadeForth : shadeHeat;
       for (let cell = 0; cell < values.length; cell++) {
         if (values[cell] > 0) pixels[cell] = shade(values[cell] / top);
         else if (values[cell] < 0) pixels[cell] = shadeBack(-values[cell] / top);
@@ -94,7 +106,7 @@ export class Ground {
       }
     }
     context.lineWidth = Math.max(1, scale / 16);
-    context.strokeStyle = `${COLOURS.ink}80`;
+    context.strokeStyle = `${COLOURS.ink}c0`;
     context.stroke(onLight);
     context.strokeStyle = COLOURS.floor;
     context.stroke(onDark);

@@ -2,10 +2,16 @@ import { actionFor } from '../../domain/actions.js';
 import { type Grid, NO_CELL } from '../../domain/grid.js';
 import { FLOW_UNIT } from '../../domain/ocpg.js';
 import { cellOfAgent, type State } from '../../events/state.js';
+import type { Analysis, Steps } from '../analysis.js';
 
-export const OVERLAYS = ['none', 'flow', 'contraflow', 'waiting'] as const;
+export const OVERLAYS = ['none', 'flow', 'contraflow', 'lost', 'traffic'] as const;
 
 export type OverlayName = (typeof OVERLAYS)[number];
+
+/** The overlays that sum a range of steps. The others follow the step on show. */
+export function isHeatMap(overlay: OverlayName): overlay is 'lost' | 'traffic' {
+  return overlay === 'lost' || overlay === 'traffic';
+}
 
 /** A number for each cell. */
 export interface Field {
@@ -16,32 +22,31 @@ export interface Field {
   readonly top: number;
   /** The amount on each edge, for arrows. */
   readonly edges: Int32Array | null;
-  /** How many steps of real moves it was measured from; null if it is the planner's own flow. */
-  readonly measuredSteps: number | null;
+  /** The steps that it was measured from; null if it is the planner's own flow. */
+  readonly measured: Steps | null;
 }
 
 /** `recent` ends with the state on show. A log without a flow field gets the moves really made in its place. */
-export function fieldOf(overlay: OverlayName, grid: Grid, recent: readonly State[]): Field | null {
-  if (overlay === 'none') return null;
+export function fieldOf(overlay: 'flow' | 'contraflow', grid: Grid, recent: readonly State[]): Field {
   const steps = recent.length - 1;
-  if (overlay === 'waiting') {
-    return { overlay, values: waits(grid, recent), top: Math.max(1, steps), edges: null, measuredSteps: steps };
-  }
   const planned = recent[steps].flow.toArray();
   const isPlanned = planned.some((amount) => amount !== 0);
   const edges = isPlanned ? planned : movesMade(grid, recent);
   const values = overlay === 'flow' ? outflow(edges) : contraflow(grid, edges);
-  const measuredSteps = isPlanned ? null : steps;
-  return { overlay, values, top: topOf(values), edges: overlay === 'flow' ? edges : null, measuredSteps };
+  const measured = isPlanned ? null : ([recent[0].step + 1, recent[steps].step] as const);
+  return { overlay, values, top: topOf(values), edges: overlay === 'flow' ? edges : null, measured };
 }
 
-/** Whether the agent neither moved nor turned. */
-export function stoodStill(before: State, after: State, agent: number): boolean {
-  return (
-    before.x[agent] === after.x[agent] &&
-    before.y[agent] === after.y[agent] &&
-    before.headings?.[agent] === after.headings?.[agent]
-  );
+/**
+ * Sums over the steps, divided by their number. A cell can lose or admit about one step's worth a step, so the scale of
+ * lost time is not stretched far to show small amounts: a healthy run must look pale.
+ */
+export function heatMapOf(overlay: 'lost' | 'traffic', analysis: Analysis): Field {
+  const [first, last] = analysis.steps;
+  const values = Float32Array.from(analysis[overlay], (sum) => sum / Math.max(1, last - first + 1));
+  const highest = values.reduce((most, value) => Math.max(most, value), 0);
+  const top = Math.min(1, Math.max(overlay === 'lost' ? 0.5 : 0.1, Math.ceil(highest * 10) / 10));
+  return { overlay, values, top, edges: null, measured: analysis.steps };
 }
 
 function outflow(edges: Int32Array): Float32Array {
@@ -69,35 +74,17 @@ function contraflow({ width }: Grid, edges: Int32Array): Float32Array {
   return values;
 }
 
-function waits(grid: Grid, recent: readonly State[]): Float32Array {
-  const values = new Float32Array(grid.blocked.length);
-  forEachMove(grid, recent, (cell, before, after, agent) => {
-    if (stoodStill(before, after, agent)) values[cell]++;
-  });
-  return values;
-}
-
 function movesMade(grid: Grid, recent: readonly State[]): Int32Array {
   const edges = new Int32Array(grid.blocked.length * 4);
-  forEachMove(grid, recent, (cell, before, after, agent) => {
-    const direction = actionFor(after.x[agent] - before.x[agent], after.y[agent] - before.y[agent]) - 1;
-    if (direction >= 0 && direction < 4) edges[cell * 4 + direction] += FLOW_UNIT;
-  });
-  return edges;
-}
-
-function forEachMove(
-  grid: Grid,
-  recent: readonly State[],
-  visit: (cell: number, before: State, after: State, agent: number) => void,
-): void {
   for (let i = 1; i < recent.length; i++) {
-    const before = recent[i - 1];
+    const [before, after] = [recent[i - 1], recent[i]];
     for (let agent = 0; agent < before.x.length; agent++) {
       const cell = cellOfAgent(grid, before, agent);
-      if (cell !== NO_CELL) visit(cell, before, recent[i], agent);
+      const direction = actionFor(after.x[agent] - before.x[agent], after.y[agent] - before.y[agent]) - 1;
+      if (cell !== NO_CELL && direction >= 0 && direction < 4) edges[cell * 4 + direction] += FLOW_UNIT;
     }
   }
+  return edges;
 }
 
 /** A round number near the 98th percentile: a few hot cells must not wash out the rest, nor the scale flicker. */

@@ -2,14 +2,18 @@
 // shape too, and every ramp runs from light to dark.
 export const COLOURS = {
   floor: '#ffffff',
-  obstacle: '#cdd1d8',
+  obstacle: '#8b94a3',
   /** Where a cell is a few pixels, obstacles are only texture, and must not compete with the agents. */
-  distantObstacle: '#e6e8ec',
+  distantObstacle: '#c4c9d2',
+  station: '#d9c8f0',
   route: '#00573f',
   ink: '#1b2330',
   moving: '#0072b2',
-  waiting: '#e69f00',
-  muted: '#8993a3',
+  slowed: '#e69f00',
+  held: '#b0123c',
+  delayed: '#cc79a7',
+  muted: '#5f6878',
+  chain: '#7a1fc4',
   alert: '#d55e00',
 } as const;
 

@@ -1,8 +1,10 @@
 import { coordinatesOf, DIRECTION_NAMES, NO_CELL } from '../../domain/grid.js';
+import { describeHoldOf } from '../../domain/holds.js';
 import type { SimulationEvent } from '../../events/events.js';
+import { describeChainEnd } from '../../events/folds/blocking.js';
+import { eventsAbout } from '../../events/held.js';
 import { describeEvent } from '../../replay/divergence.js';
 import { byId, counted, element, fill, setText, stepButton } from '../dom.js';
-import { stoodStill } from '../draw/overlays.js';
 import type { Scene } from '../draw/scene.js';
 import type { Pane } from '../pane.js';
 import { isSmall, scan } from '../scan/scan.js';
@@ -21,7 +23,7 @@ export class AgentPanel {
 
   constructor(
     private readonly panes: readonly Pane[],
-    private readonly actions: { seek(step: number): void; changed(): void },
+    private readonly actions: { seek(step: number): void; find(agent: number): void; changed(): void },
   ) {
     this.timeline = panes[0].timeline;
     byId('whole-history').onclick = () => this.scanHistory();
@@ -44,6 +46,7 @@ export class AgentPanel {
         element('tr', '', element('th', '', label), ...values.map((value) => element('td', '', value))),
       ),
     );
+    this.showChains(scenes);
     this.showHistory(selected, state.step);
   }
 
@@ -69,23 +72,39 @@ export class AgentPanel {
     });
   }
 
-  private factsOf({ state, recent }: Scene, agent: number): Record<string, string> {
+  private factsOf({ state, recent, losses }: Scene, agent: number): Record<string, string> {
     const { grid } = this.panes[0].timeline.header.instance;
     const task = state.tasks.get(agent);
     const ocpg = state.ocpgs.get(agent);
     const goal = state.goals[agent];
-    const waits = recent.filter((after, index) => index > 0 && stoodStill(recent[index - 1], after, agent)).length;
     return {
       At: `(${state.x[agent]},${state.y[agent]})`,
       ...(state.headings && { Facing: DIRECTION_NAMES[state.headings[agent]] }),
+      ...(state.holds && { Hold: describeHoldOf(state.holds, agent, state.step)?.replace('is ', '') ?? 'none' }),
       Goal: goal === NO_CELL ? 'none' : `(${coordinatesOf(grid, goal)})`,
       Task: task === null ? 'none' : String(task.id),
       ...(task && { Since: `step ${task.assignedStep}` }),
       ...(task && task.errands.length > 1 && { Errands: `${task.errandsDone} of ${task.errands.length} done` }),
       OCPG: ocpg === null ? 'none' : counted(ocpg.exits.length, 'cell'),
-      Waited: `${waits} of last ${recent.length - 1}`,
+      Lost: losses === null ? '…' : `${counted(losses[agent], 'step')} in the last ${recent.length - 1}`,
       Finished: counted(state.finishedBy[agent], 'task'),
     };
+  }
+
+  private showChains(scenes: readonly Scene[]): void {
+    const link = (agent: number): HTMLElement => {
+      const button = element('button', 'link', String(agent));
+      button.onclick = () => this.actions.find(agent);
+      return button;
+    };
+    fill(byId('chain'), JSON.stringify(scenes.map(({ chain }) => chain)), () =>
+      scenes.flatMap(({ chain }, run) => {
+        if (chain === null) return [];
+        const links = [...chain.agents, ...chain.cycle.slice(0, 1)].flatMap((agent) => [' → ', link(agent)]).slice(1);
+        const prefix = scenes.length > 1 ? `${'AB'[run]}: ` : '';
+        return [element('p', '', prefix, ...links), element('p', 'note', describeChainEnd(chain))];
+      }),
+    );
   }
 
   /** Newest first, up to the step on show. */
@@ -110,7 +129,7 @@ export class AgentPanel {
     const history: SimulationEvent[] = [];
     for (let at = step; this.timeline.at(at)?.events; at--) {
       const events = this.timeline.at(at)?.events ?? [];
-      history.unshift(...events.filter((event) => 'agent' in event && event.agent === agent));
+      history.unshift(...eventsAbout(events, agent));
     }
     return history;
   }

@@ -1,8 +1,8 @@
+import type { Divergences } from '../../replay/compare.js';
 import type { Divergence } from '../../replay/divergence.js';
 import { byId, counted, element, fill, setText, showNotice, stepButton } from '../dom.js';
-import type { Scene } from '../draw/scene.js';
+import { type Scene, standsApart } from '../draw/scene.js';
 import type { Conflict } from '../findings.js';
-import { type Comparison, standsApart } from '../scan/compare.js';
 import { type ScanReport, scan } from '../scan/scan.js';
 import { LogTimeline } from '../timelines/log-timeline.js';
 import type { Timeline } from '../timelines/timeline.js';
@@ -19,7 +19,7 @@ export interface Place {
 export class FindingsPanel {
   private readonly scanning = new AbortController();
   private surveysLeft = 0;
-  private comparison: ScanReport<Comparison> = { result: null, done: false, error: null };
+  private comparison: ScanReport<Divergences> = { result: null, done: false, error: null };
   private started = false;
 
   constructor(
@@ -50,7 +50,7 @@ export class FindingsPanel {
   }
 
   goToDivergence(): void {
-    const first = this.comparison.result?.first;
+    const first = this.comparison.result?.firstDivergence;
     if (first) this.actions.goTo(first);
   }
 
@@ -102,9 +102,10 @@ export class FindingsPanel {
     setText(byId('apart'), `${counted(apart, 'agent')} apart`);
     const { result, done, error } = this.comparison;
     fill(byId('divergences'), JSON.stringify(this.comparison), () => {
-      if (result?.first) {
-        const move = result.firstMove ? this.divergenceNodes('First different move', result.firstMove) : [];
-        return [...this.divergenceNodes('First divergence', result.first), ...move];
+      if (result?.firstDivergence) {
+        const { firstDivergence: first, firstMoveDivergence: inMoves } = result;
+        const later = inMoves && inMoves.type !== first.type ? this.divergenceNodes('First in moves', inMoves) : [];
+        return [...this.divergenceNodes('First divergence', first), ...later];
       }
       return [element('p', 'note', done ? (error ?? 'The steps that both logs hold are the same.') : 'Comparing…')];
     });

@@ -1,17 +1,20 @@
 import type { SimulationEvent } from '../../events/events.js';
+import type { Divergences } from '../../replay/compare.js';
+import type { Analysis, Steps } from '../analysis.js';
 import type { LogLocation } from '../open-source.js';
-import type { Comparison } from './compare.js';
 import type { Survey } from './survey.js';
 
 export type ScanJob =
   | { readonly kind: 'survey'; readonly log: LogLocation }
   | { readonly kind: 'history'; readonly log: LogLocation; readonly agent: number }
+  | { readonly kind: 'analysis'; readonly log: LogLocation; readonly steps: Steps }
   | { readonly kind: 'compare'; readonly log: LogLocation; readonly other: LogLocation };
 
 interface Results {
   survey: Survey;
   history: SimulationEvent[];
-  compare: Comparison;
+  analysis: Analysis;
+  compare: Divergences;
 }
 
 export interface ScanReport<Result> {
@@ -26,13 +29,17 @@ export function isSmall(log: LogLocation): boolean {
   return log.size <= 8 << 20;
 }
 
+export function startScanner(): Worker {
+  return new Worker('page/scanner.js', { type: 'module' });
+}
+
 /** Reads through a log on another thread, until it is done or `signal` is aborted. */
 export function scan<Job extends ScanJob>(
   job: Job,
   signal: AbortSignal,
   onReport: (report: ScanReport<Results[Job['kind']]>) => void,
 ): void {
-  const worker = new Worker('page/scanner.js', { type: 'module' });
+  const worker = startScanner();
   signal.addEventListener('abort', () => worker.terminate());
   worker.onerror = () => onReport({ result: null, done: true, error: 'The background reader could not be started.' });
   worker.onmessage = ({ data }) => {

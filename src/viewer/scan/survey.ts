@@ -1,5 +1,6 @@
-import { MoveChecker } from '../../domain/move-checker.js';
 import type { SimulationEvent } from '../../events/events.js';
+import { eventsAbout } from '../../events/held.js';
+import { moveRulesOf } from '../../replay/audit/move-rules.js';
 import type { LogReader } from '../../replay/log-reader.js';
 import { type Conflict, Findings } from '../findings.js';
 import { Trend, type TrendPoint } from '../trend.js';
@@ -16,7 +17,7 @@ const SAMPLED_SNAPSHOTS = 64;
 export async function* surveyWhole(log: LogReader): AsyncGenerator<Survey> {
   const findings = new Findings();
   let before = await log.stateAt(log.firstStep);
-  const checker = new MoveChecker(log.header.instance.grid);
+  const checker = moveRulesOf(log.header);
   findings.trend.add(before);
   findings.addConflicts(log.outcome?.findings ?? [], false);
   findings.addConflicts(checker.checkStanding(before.step, before), false);
@@ -58,7 +59,7 @@ export async function* historyOf(log: LogReader, agent: number): AsyncGenerator<
   const history: SimulationEvent[] = [];
   for await (const entry of log.entriesAfter(log.firstStep)) {
     if (entry.kind !== 'steps') continue;
-    history.push(...entry.steps.flat().filter((event) => 'agent' in event && event.agent === agent));
+    history.push(...eventsAbout(entry.steps.flat(), agent));
     yield history;
   }
 }

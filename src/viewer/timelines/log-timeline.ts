@@ -1,6 +1,7 @@
 import { DamagedLogError, messageOf } from '../../domain/errors.js';
 import { reduce } from '../../events/reducer.js';
 import type { State } from '../../events/state.js';
+import { recordsGuidance } from '../../replay/compare.js';
 import type { LogReader } from '../../replay/log-reader.js';
 import { type LogLocation, openLogAt } from '../open-source.js';
 import { type Moment, RECENT_STEPS, Timeline, type TimelineListener } from './timeline.js';
@@ -36,6 +37,10 @@ export class LogTimeline extends Timeline {
 
   static async open(location: LogLocation, listener: TimelineListener): Promise<LogTimeline> {
     return new LogTimeline(location, await openLogAt(location), listener);
+  }
+
+  get recordsGuidance(): boolean {
+    return recordsGuidance(this.log);
   }
 
   focusOn(step: number, playing: boolean): void {

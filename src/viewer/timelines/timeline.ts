@@ -3,7 +3,7 @@ import type { State } from '../../events/state.js';
 import type { LogHeader } from '../../replay/log-types.js';
 import { Findings } from '../findings.js';
 
-/** How many steps trails and measured overlays look back. */
+/** How many steps trails, agents' colours and measured overlays look back. */
 export const RECENT_STEPS = 30;
 
 /** A state and the events that led to it, which a snapshot does not know. */
