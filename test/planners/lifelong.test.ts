@@ -6,7 +6,7 @@ import { generateMap, populate } from '../../src/formats/generate-instance.js';
 import { createRun, RunDriver } from '../../src/runs/run.js';
 import { UNLIMITED } from '../../src/simulation/budgets.js';
 import { Simulation } from '../../src/simulation/simulation.js';
-import { anyInstance, gridOf, runToEnd } from '../support/instances.js';
+import { anyInstance, gridOf, instanceOf, runToEnd } from '../support/instances.js';
 
 const floorOf = (...rows) => ({ grid: gridOf(...rows), rows });
 
@@ -21,6 +21,16 @@ test('dead-end aisles stall ptfo-lns, and not ptfo-plus', async () => {
   expect([lns.stall === null, plus.stall === null]).toEqual([false, true]);
   expect(plus.lateThroughput).toBeGreaterThan(plus.throughput * 0.9);
   expect(plus.longestTaskSteps).toBeLessThan((10 * 14) / plus.throughput);
+});
+
+test('a queue for the end of one aisle moves on, and nobody in it is overtaken for long', async () => {
+  const [aisle, shelf] = ['.........', '...@@@@@@'];
+  const grid = gridOf(aisle, shelf, aisle, shelf, aisle, shelf, aisle, shelf, aisle);
+  const starts = [0, 4, 38, 3, 18, 64, 47, 39, 55, 22, 77, 72, 25, 57, 78, 46, 76, 60];
+  const instance = instanceOf(grid, starts, [0, 37, 38, 1, 58, 26, 47, 39, 77, 58, 39, 72, 41]);
+  const summary = await createRun(instance, { planner: 'ptfo-plus', steps: 1000, seed: 4 }).start();
+  expect(summary.stall).toBeNull();
+  expect(summary.longestTaskSteps).toBeLessThan(400);
 });
 
 describe('two halls with one door and far more agents than it can carry', () => {

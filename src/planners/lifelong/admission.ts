@@ -13,6 +13,8 @@ const UNCHECKED_NODES = 3;
 const NO_BLOCKER = -1;
 /** The oldest agent may need several full places at once, which younger ones would keep taking. So it goes after this. */
 const MOST_STEPS_AS_OLDEST = 16;
+/** It is first in line for its goal anyway, and going early would only crowd that. So it waits longer for room there. */
+const MOST_STEPS_FOR_GOAL = 100;
 /** Held agents must not fill a room. Where they stand thicker than on average by a margin, they may overfill a route. */
 const CROWDING_MARGIN = 0.15;
 const OVERFILL = 0.5;
@@ -64,7 +66,10 @@ export class Admission {
     const isOverdue = this.stepsAsOldest >= MOST_STEPS_AS_OLDEST && !this.allowsStarvation;
     for (const agent of queue) {
       const entry = held.get(agent) as Held;
-      if (!(isOverdue && agent === this.oldest)) {
+      if (isOverdue && agent === this.oldest) {
+        const goal = entry.route[entry.route.length - 1];
+        if (this.stepsAsOldest < MOST_STEPS_FOR_GOAL && capacities.loadOf(goal) >= 1) continue;
+      } else {
         const fullLoad = 1 + OVERFILL * Math.max(0, this.crowding.levels[this.nodes[agent]] - usualCrowding);
         if (capacities.loadOf(entry.blocker) >= fullLoad) continue;
         entry.blocker = this.blockerOf(entry.route, fullLoad);

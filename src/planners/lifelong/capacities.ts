@@ -8,6 +8,8 @@ import type { Floor } from './floor.js';
 const AGENTS_PER_TRIP_STEP = { usual: 1.1, onRoads: 0.65 };
 const QUEUE = 50;
 const CONVOY_PER_NODE = 3;
+/** A long queue packed before a dead end blocks the way out of it, and lets latecomers overtake. */
+const QUEUE_PER_DEAD_END_NODE = 0.5;
 
 /** A jam is where this share of the nodes hold agents that stand still. Next to nobody may set out through it. */
 const JAMMED = 0.5;
@@ -26,7 +28,7 @@ export class Capacities {
 
   constructor(
     private readonly delays: DensityMap,
-    { passageLengths }: Floor,
+    { passageLengths, deadEndSizes }: Floor,
     private readonly traffic: Traffic,
     agents: number,
     private readonly tripLength: number,
@@ -35,7 +37,11 @@ export class Capacities {
     const underWay = AGENTS_PER_TRIP_STEP[hasRoads ? 'onRoads' : 'usual'] * tripLength;
     this.limits = new Float32Array(passageLengths.length);
     for (let node = 0; node < passageLengths.length; node++) {
-      this.limits[node] = underWay + QUEUE + CONVOY_PER_NODE * passageLengths[node];
+      const passage = passageLengths[node];
+      this.limits[node] = Math.min(
+        underWay + QUEUE + CONVOY_PER_NODE * passage,
+        deadEndLimit(deadEndSizes[node], passage, tripLength),
+      );
     }
     this.highestLimits = this.limits.slice();
     this.gates = new Int32Array(agents);
@@ -75,4 +81,11 @@ export class Capacities {
       limits[node] = Math.min(highest, Math.max(highest * LEAST_SHARE, limits[node] + trips * RECOVERY * highest));
     }
   }
+}
+
+/** At best, a dead end serves one agent for each of its nodes in the time that it takes to go in and out again. */
+function deadEndLimit(size: number, passageLength: number, tripLength: number): number {
+  if (size === 0) return Number.POSITIVE_INFINITY;
+  const inAndOut = 2 * passageLength + 1;
+  return size * (tripLength / inAndOut + QUEUE_PER_DEAD_END_NODE);
 }

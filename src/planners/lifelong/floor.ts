@@ -8,6 +8,8 @@ export interface Floor {
   readonly bridges: Uint8Array;
   /** For each node of a dead end, the side that leads out of it. Otherwise -1. */
   readonly waysOut: Int8Array;
+  /** For each node of a dead end, how many nodes it closes off, itself included. Otherwise 0. */
+  readonly deadEndSizes: Int32Array;
   /** For each node, the length of the one-cell-wide passage that it is in, or 0. */
   readonly passageLengths: Int32Array;
   /** The longest passage that is not rare. */
@@ -27,14 +29,17 @@ const LONG_LANE = 24;
 
 export function surveyFloor(grid: Grid, graph: Graph): Floor {
   const waysOut = new Int8Array(graph.size).fill(-1);
+  const deadEndSizes = new Int32Array(graph.size);
   const bridges = new Uint8Array(graph.size);
   for (const { cell, direction, beyond, behind } of findBridges(grid)) {
     bridges[graph.nodeOf[cell]] |= 1 << direction;
-    if (beyond >= behind * DEAD_END_RATIO) waysOut[graph.nodeOf[cell]] = direction;
+    if (beyond < behind * DEAD_END_RATIO) continue;
+    waysOut[graph.nodeOf[cell]] = direction;
+    deadEndSizes[graph.nodeOf[cell]] = behind;
   }
   const passageLengths = measurePassages(graph);
   const usualPassage = passageLengths.toSorted()[Math.floor(graph.size * (1 - RARE_SHARE))];
-  return { bridges, waysOut, passageLengths, usualPassage };
+  return { bridges, waysOut, deadEndSizes, passageLengths, usualPassage };
 }
 
 /** The floor with some nodes walled up. The others keep their numbers. */
