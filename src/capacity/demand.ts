@@ -1,6 +1,7 @@
 import { regionsOf } from '../domain/flood.js';
 import { errandsOfLine, type Instance, lineCount } from '../domain/instance.js';
 import type { PathLengths } from '../domain/path-lengths.js';
+import { roundRobinCycles } from '../domain/task-rules.js';
 
 /** A longer list is sampled. */
 const MAX_TASKS = 500_000;
@@ -122,8 +123,7 @@ function originOf({ tasks, starts, rule }: Instance, line: number): number {
 /** Round robin gives each agent a cycle of lines, and one with short trips goes round more often. */
 function weigher(instance: Instance, lengths: PathLengths): (line: number) => number {
   const lines = lineCount(instance.tasks);
-  let cycles = lines;
-  for (let rest = instance.starts.length; rest > 0; ) [cycles, rest] = [rest, cycles % rest];
+  const cycles = roundRobinCycles(instance.starts.length, lines);
   if (instance.rule.kind !== 'roundrobin' || cycles === 1 || lines / cycles > SHORT_CYCLE || lines > MAX_TASKS)
     return () => 1;
   const steps = new Float64Array(cycles);

@@ -1,7 +1,7 @@
 import { findBridges } from '../domain/bridges.js';
 import { exitCount } from '../domain/exits.js';
 import { regionsOf } from '../domain/flood.js';
-import { coordinatesOf, freeNeighbour, type Grid } from '../domain/grid.js';
+import { coordinatesOf, freeNeighbour, type Grid, withObstacles } from '../domain/grid.js';
 import type { Demand } from './demand.js';
 
 /** Cells as `[x, y]`. */
@@ -53,10 +53,9 @@ export function twoWayCeiling(grid: Grid, demand: Demand, agents: number, loads:
     (a, b) => strain(b) - strain(a),
   );
   const ceilings = corridors.slice(0, CORRIDORS_TRIED).map((corridor) => {
-    const blocked = Uint8Array.from(grid.blocked);
-    for (const cell of corridor) blocked[cell] = 1;
-    const sides = regionsOf({ ...grid, blocked });
-    const ends = corridor.flatMap((cell) => links.get(cell) ?? []).filter((cell) => blocked[cell] === 0);
+    const cut = withObstacles(grid, corridor);
+    const sides = regionsOf(cut);
+    const ends = corridor.flatMap((cell) => links.get(cell) ?? []).filter((cell) => cut.blocked[cell] === 0);
     const sizes = ends.map((end) => sides.reduce((size, side) => size + +(side === sides[end]), 0));
     const crosses = (from: number, to: number): number =>
       +(Math.min(sides[from], sides[to]) >= 0 && sides[from] !== sides[to]);

@@ -44,3 +44,15 @@ export function freeCells(grid: Grid): Int32Array {
   for (let cell = 0; cell < grid.blocked.length; cell++) if (grid.blocked[cell] === 0) cells[count++] = cell;
   return cells.slice(0, count);
 }
+
+export function manhattanTo(grid: Grid, cell: number, [toX, toY]: Point): number {
+  const [x, y] = coordinatesOf(grid, cell);
+  return Math.abs(x - toX) + Math.abs(y - toY);
+}
+
+/** A copy of the map with these cells walled up. */
+export function withObstacles(grid: Grid, cells: Iterable<number>): Grid {
+  const blocked = Uint8Array.from(grid.blocked);
+  for (const cell of cells) blocked[cell] = 1;
+  return { ...grid, blocked };
+}

@@ -25,3 +25,8 @@ export function nextLine(instance: Instance, agent: number, finished: number, as
 export function releasedCount(instance: Instance, finished: number): number {
   return instance.rule.kind === 'pool' && lineCount(instance.tasks) > 0 ? instance.rule.poolSize + finished : 0;
 }
+
+/** Round robin deals the lines in this many separate cycles: the greatest common divisor of the two counts. */
+export function roundRobinCycles(agents: number, lines: number): number {
+  return lines === 0 ? agents : roundRobinCycles(lines, agents % lines);
+}

@@ -90,6 +90,10 @@ export function mapOfCells(width: number, height: number, isBlocked: (x: number,
   return mapOfRows(rows);
 }
 
+export function mapOfGrid({ width, height, blocked }: Grid): MapFile {
+  return mapOfCells(width, height, (x, y) => blocked[y * width + x] !== 0);
+}
+
 /** 1 on each cell that has one of `letters`. */
 export function maskOf(rows: readonly string[], letters: string): Uint8Array {
   const isListed = new Uint8Array(128).map((_, code) => +letters.includes(String.fromCharCode(code)));

@@ -1,5 +1,5 @@
 import { Flood, regionsOf } from '../domain/flood.js';
-import { type Grid, NO_CELL } from '../domain/grid.js';
+import { coordinatesOf, type Grid, manhattanTo, NO_CELL } from '../domain/grid.js';
 import { isBroken } from '../domain/holds.js';
 import { PathLengths } from '../domain/path-lengths.js';
 import type { TaskAssigned } from '../events/events.js';
@@ -60,9 +60,8 @@ export class NearestTaskScheduler {
   private searchFor(cells: TasksByCell, from: number): number[] {
     if (cells.size === 1) return [...cells.keys()];
     this.lengths ??= new PathLengths(this.grid);
-    const { width } = this.grid;
-    const boundOf = (cell: number): number =>
-      Math.abs((cell % width) - (from % width)) + Math.abs(Math.floor(cell / width) - Math.floor(from / width));
+    const origin = coordinatesOf(this.grid, from);
+    const boundOf = (cell: number): number => manhattanTo(this.grid, cell, origin);
     let nearest: number[] = [];
     let least = Number.POSITIVE_INFINITY;
     for (const cell of [...cells.keys()].sort((a, b) => boundOf(a) - boundOf(b))) {

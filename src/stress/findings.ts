@@ -2,6 +2,8 @@ import { constants, copyFileSync, lstatSync, mkdirSync, writeFileSync } from 'no
 import { join, relative, resolve, sep } from 'node:path';
 import { describeSystemError, InputError } from '../domain/errors.js';
 import { freeCells } from '../domain/grid.js';
+import { mapOfGrid } from '../formats/map-file.js';
+import { plural } from '../formats/numbers.js';
 import { writeInstance } from '../formats/write-instance.js';
 import { withLog } from '../replay/open-log.js';
 import { settingsOf } from '../runs/options.js';
@@ -50,7 +52,7 @@ export async function writeFinding(folder: string, subject: Subject, evidence: E
   const { kind, message, trial } = evidence.failure;
   const name = writing(folder, () => claimName(folder, kind));
   const paths = {
-    instance: await writeInstance(join(folder, name), instanceOf(trial), rowsOf(trial), false),
+    instance: await writeInstance(join(folder, name), instanceOf(trial), mapOfGrid(trial.grid).rows, false),
     log: join(folder, `${name}.lmapf`),
     case: join(folder, `${name}.case.json`),
   };
@@ -75,8 +77,7 @@ export async function writeFinding(folder: string, subject: Subject, evidence: E
 }
 
 export function describeSize({ starts, grid, options }: Trial, steps = options.steps): string {
-  const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
-  return [counted(starts.length, 'agent'), counted(freeCells(grid).length, 'free cell'), counted(steps, 'step')].join(
+  return [plural(starts.length, 'agent'), plural(freeCells(grid).length, 'free cell'), plural(steps, 'step')].join(
     ', ',
   );
 }
@@ -91,11 +92,6 @@ function claimName(folder: string, kind: FindingKind): string {
     // Undefined if another search has just made it.
     if (mkdirSync(join(folder, name), { recursive: true }) !== undefined) return name;
   }
-}
-
-export function rowsOf({ grid: { width, height, blocked } }: Trial): string[] {
-  const letters = Array.from(blocked, (isBlocked) => (isBlocked ? '@' : '.')).join('');
-  return Array.from({ length: height }, (_, y) => letters.slice(y * width, (y + 1) * width));
 }
 
 /** A case's paths are relative to itself, so that it can be committed. */

@@ -1,4 +1,5 @@
 // A finding as people read it.
+
 import { coordinatesOf, DIRECTION_NAMES, NO_CELL } from '../domain/grid.js';
 import { describeHoldOf } from '../domain/holds.js';
 import { reduce } from '../events/reducer.js';
@@ -6,6 +7,7 @@ import { cellOfAgent, type Frame, type State } from '../events/state.js';
 import { dueAssignments, dueReleases } from '../events/task-events.js';
 import type { LogReader } from '../replay/log-reader.js';
 import { drawAround } from '../replay/picture.js';
+import { shellQuote } from '../runs/shell-quote.js';
 import { NearestTaskScheduler } from '../simulation/scheduler.js';
 import type { Subject } from './examiner.js';
 import type { Evidence } from './findings.js';
@@ -65,5 +67,5 @@ export function commandFor(
 }
 
 function quoted(word: string): string {
-  return /^[\w./:@=-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+  return /^[\w./:@=-]+$/.test(word) ? word : shellQuote(word);
 }

@@ -1,7 +1,8 @@
 import { findBridges } from '../domain/bridges.js';
 import { exitCount } from '../domain/exits.js';
 import { regionsOf } from '../domain/flood.js';
-import { freeCells, freeNeighbour, type Grid, NO_CELL } from '../domain/grid.js';
+import { freeCells, freeNeighbour, type Grid, NO_CELL, withObstacles } from '../domain/grid.js';
+import { roundRobinCycles } from '../domain/task-rules.js';
 import { MAX_JOINT_CELLS, reachableCells } from './joint-states.js';
 import type { Trial } from './trial.js';
 
@@ -38,23 +39,20 @@ export function isKnownSolvable(trial: Trial, wrecks: readonly number[] = []): b
 
 /** The floor with these agents' starts walled up. */
 export function floorRound({ grid, starts }: Trial, wrecks: readonly number[]): Grid {
-  const blocked = Uint8Array.from(grid.blocked);
-  for (const agent of wrecks) blocked[starts[agent]] = 1;
-  return { ...grid, blocked };
+  return withObstacles(
+    grid,
+    wrecks.map((agent) => starts[agent]),
+  );
 }
 
 /** Agents that share their lines get the same array. */
 function possibleGoals({ starts, lines, rule }: Trial): (agent: number) => readonly number[] {
   let groups = 1;
-  if (rule.kind === 'roundrobin') groups = greatestCommonDivisor(starts.length, lines.length);
+  if (rule.kind === 'roundrobin') groups = roundRobinCycles(starts.length, lines.length);
   if (rule.kind === 'roundrobin_fixed') groups = starts.length;
   const goals = Array.from({ length: groups }, (): number[] => []);
   for (const [line, errands] of lines.entries()) goals[line % groups].push(...errands);
   return (agent) => goals[agent % groups];
-}
-
-function greatestCommonDivisor(a: number, b: number): number {
-  return b === 0 ? a : greatestCommonDivisor(b, a % b);
 }
 
 /**

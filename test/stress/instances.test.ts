@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { freeCells } from '../../src/domain/grid.js';
+import { mapOfGrid } from '../../src/formats/map-file.js';
 import { writeInstance } from '../../src/formats/write-instance.js';
 import { InputError, loadInstance } from '../../src/index.js';
 import { isFairStall } from '../../src/stress/fair-stall.js';
-import { rowsOf } from '../../src/stress/findings.js';
 import { anyInstance } from '../../src/stress/index.js';
 import { isKnownSolvable } from '../../src/stress/solvable.js';
 import { trialOf } from '../../src/stress/trial.js';
@@ -30,7 +30,7 @@ test('a generated instance reads back from its files as it was', async () => {
   await fc.assert(
     fc.asyncProperty(anyInstance(), async (instance) => {
       const trial = trialOf(instance, OPTIONS);
-      const path = await writeInstance(scratchFolder(), instance, rowsOf(trial), false);
+      const path = await writeInstance(scratchFolder(), instance, mapOfGrid(trial.grid).rows, false);
       expect(trialOf(loadInstance(path, { warn() {} }), OPTIONS)).toEqual(trial);
     }),
   );

@@ -1,5 +1,5 @@
 import type { Poses } from '../../domain/actions.js';
-import { exitCount } from '../../domain/exits.js';
+import { neighboursOf } from '../../domain/exits.js';
 import { cellAt, freeNeighbour, type Grid, NO_CELL } from '../../domain/grid.js';
 import { type Holds, isHeld } from '../../domain/holds.js';
 import type { Distances, Floor } from './floor.js';
@@ -71,11 +71,8 @@ export class Blocking {
 
   /** Whether it could step aside: it is in no aisle, and some cell next to it is empty as the step begins. */
   hasRoom(agent: number): boolean {
-    if (exitCount(this.grid, this.cellsBefore[agent]) <= 2) return false;
-    return [0, 1, 2, 3].some((direction) => {
-      const next = freeNeighbour(this.grid, this.cellsBefore[agent], direction);
-      return next !== NO_CELL && this.holdersBefore[next] === NOBODY;
-    });
+    const around = neighboursOf(this.grid, this.cellsBefore[agent]);
+    return around.length > 2 && around.some((next) => this.holdersBefore[next] === NOBODY);
   }
 
   chainFrom(first: number): Chain {

@@ -1,4 +1,4 @@
-import { coordinatesOf, freeCells, type Grid } from '../../domain/grid.js';
+import { coordinatesOf, freeCells, type Grid, manhattanTo } from '../../domain/grid.js';
 import { PathLengths } from '../../domain/path-lengths.js';
 
 export type Distances = Pick<PathLengths, 'between' | 'recall'>;
@@ -23,10 +23,7 @@ export function floorOf(grid: Grid, stepsPerAction = 1, mayIndex = true): Floor 
 }
 
 function manhattanOn(grid: Grid): Distances {
-  const between = (start: number, goal: number): number => {
-    if (start < 0) return Number.POSITIVE_INFINITY;
-    const [[x, y], [goalX, goalY]] = [coordinatesOf(grid, start), coordinatesOf(grid, goal)];
-    return Math.abs(x - goalX) + Math.abs(y - goalY);
-  };
+  const between = (start: number, goal: number): number =>
+    start < 0 ? Number.POSITIVE_INFINITY : manhattanTo(grid, start, coordinatesOf(grid, goal));
   return { between, recall: between };
 }

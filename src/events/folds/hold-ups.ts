@@ -1,7 +1,8 @@
 import type { JointMove } from '../../domain/actions.js';
 import { sameColumn } from '../../domain/columns.js';
+import { neighboursOf } from '../../domain/exits.js';
 import { regionsOf } from '../../domain/flood.js';
-import { freeNeighbour, type Grid, NO_CELL } from '../../domain/grid.js';
+import { type Grid, NO_CELL, withObstacles } from '../../domain/grid.js';
 import { type Holds, isBroken, isHeld } from '../../domain/holds.js';
 import { asProposed, KnockOn } from '../../domain/knock-on.js';
 import { PathLengths } from '../../domain/path-lengths.js';
@@ -70,9 +71,7 @@ export class HoldUps {
     for (const agent of this.obstacles) long.until[agent] = holds?.until[agent] ?? 0;
     const cells = this.obstacles.map((agent) => cellOfAgent(this.grid, state, agent));
     if (!sameColumn(cells, this.obstacleCells)) {
-      const blocked = Uint8Array.from(this.grid.blocked);
-      for (const cell of cells) blocked[cell] = 1;
-      this.obstructed = cells.length > 0 ? { ...this.grid, blocked } : null;
+      this.obstructed = cells.length > 0 ? withObstacles(this.grid, cells) : null;
       this.regions = this.obstructed && regionsOf(this.obstructed);
       this.lengths = null;
       this.obstacleCells = cells;
@@ -102,9 +101,7 @@ export class HoldUps {
     const goal = state.goals[agent];
     if (obstacleCells.includes(goal)) return blame([obstacles[obstacleCells.indexOf(goal)]], state);
     const isBeside = (place: number, cell: number): boolean =>
-      [0, 1, 2, 3].some(
-        (way) => this.regionOf(freeNeighbour(this.grid, obstacleCells[place], way)) === this.regionOf(cell),
-      );
+      neighboursOf(this.grid, obstacleCells[place]).some((next) => this.regionOf(next) === this.regionOf(cell));
     const near = obstacles.filter((_, place) => isBeside(place, cellOfAgent(this.grid, state, agent)));
     const between = obstacles.filter((obstacle, place) => near.includes(obstacle) && isBeside(place, goal));
     return near.length === 0 ? null : blame(between.length > 0 ? between : near, state);

@@ -1,6 +1,6 @@
 import { cellAt, type Grid, NO_CELL } from '../../domain/grid.js';
 import { LIMITS } from '../../domain/limits.js';
-import { checkMapSize, type MapFile, mapOfCells, type Trips } from '../map-file.js';
+import { checkMapSize, type MapFile, mapOfGrid, type Trips } from '../map-file.js';
 import type { SourceFile } from '../source-file.js';
 import { quote } from '../text-file.js';
 import { hasYamlKey, parseYaml, type YamlValue } from '../yaml-file.js';
@@ -36,7 +36,7 @@ function readProblem({ file }: SourceFile, { warn }: MapOptions): MapFile {
     warn(file.at(stray.line, 'ignoring obstacles that are off the map; dimensions is [width, height]'));
   }
   const agents = root.find('agents')?.list('agents') ?? [];
-  const map = mapOfCells(width, height, (x, y) => grid.blocked[y * width + x] === 1);
+  const map = mapOfGrid(grid);
   return { ...map, trips: agents.length > 0 ? () => tripsOf(agents, grid) : undefined };
 }
 

@@ -1,5 +1,6 @@
 import { Action, applyMove } from '../../domain/actions.js';
-import { cellAt, freeNeighbour, NO_CELL } from '../../domain/grid.js';
+import { neighboursOf } from '../../domain/exits.js';
+import { cellAt, NO_CELL } from '../../domain/grid.js';
 import { type Instance, lineCount } from '../../domain/instance.js';
 import { PathLengths } from '../../domain/path-lengths.js';
 import type { Solution } from './solution.js';
@@ -30,10 +31,9 @@ export function looksOneShot(solution: Solution, { grid, tasks }: Instance): boo
     if (!ways.has(agent)) {
       const [first, second] = [goalOf(agent, 0), goalOf(agent, 1)];
       const length = lengths.through(first, [second]);
-      const around = [0, 1, 2, 3].map((side) => freeNeighbour(grid, first, side)).filter((cell) => cell !== NO_CELL);
       ways.set(
         agent,
-        around.filter((cell) => cell === second || lengths.through(cell, [second]) < length),
+        neighboursOf(grid, first).filter((cell) => cell === second || lengths.through(cell, [second]) < length),
       );
     }
     return ways.get(agent) as number[];

@@ -81,3 +81,10 @@ export function manhattan({ coordinates }: Graph, from: number, to: number): num
     Math.abs(coordinates[from * 2 + 1] - coordinates[to * 2 + 1])
   );
 }
+
+export function neighbourNodes({ neighbours, size }: Graph, node: number): number[] {
+  const found: number[] = [];
+  for (let side = 0; side < 4; side++)
+    if (neighbours[node * 4 + side] !== size) found.push(neighbours[node * 4 + side]);
+  return found;
+}

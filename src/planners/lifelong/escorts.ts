@@ -1,9 +1,9 @@
-import { distanceFinder, type Graph } from '../core/graph.js';
+import { distanceFinder, type Graph, neighbourNodes } from '../core/graph.js';
 import { type Limits, UNDECIDED } from '../core/pibt.js';
 import { sideOf } from '../core/turning.js';
 import type { Traffic } from '../guidance/traffic.js';
 import type { Window } from '../window/window.js';
-import { type Floor, isInLongLane, neighbourNodes, type Ways } from './floor.js';
+import { type Floor, isInLongLane, type Ways } from './floor.js';
 import { Pathfinder } from './pathfinder.js';
 import { NOBODY, Script } from './script.js';
 

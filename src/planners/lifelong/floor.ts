@@ -1,6 +1,6 @@
 import { findBridges } from '../../domain/bridges.js';
 import type { Grid } from '../../domain/grid.js';
-import type { Graph } from '../core/graph.js';
+import { type Graph, neighbourNodes } from '../core/graph.js';
 
 /** Where a floor is narrow. */
 export interface Floor {
@@ -61,13 +61,6 @@ export function waysRound(grid: Grid, graph: Graph, closed: Iterable<number>): W
 /** Whether a node is in a passage with no way round, that is too long for a window to show the way out and in again. */
 export function isInLongLane({ bridges, passageLengths }: Floor, node: number): boolean {
   return passageLengths[node] > LONG_LANE && bridges[node] !== 0;
-}
-
-export function neighbourNodes({ neighbours, size }: Graph, node: number): number[] {
-  const found: number[] = [];
-  for (let side = 0; side < 4; side++)
-    if (neighbours[node * 4 + side] !== size) found.push(neighbours[node * 4 + side]);
-  return found;
 }
 
 function measurePassages(graph: Graph): Int32Array {

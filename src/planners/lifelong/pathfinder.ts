@@ -1,6 +1,5 @@
-import type { Graph } from '../core/graph.js';
+import { type Graph, neighbourNodes } from '../core/graph.js';
 import { sideOf } from '../core/turning.js';
-import { neighbourNodes } from './floor.js';
 import type { Script } from './script.js';
 
 const NO_NODE = -1;

@@ -1,4 +1,4 @@
-import { type Graph, manhattan } from '../core/graph.js';
+import { type Graph, manhattan, neighbourNodes } from '../core/graph.js';
 
 export const SECTOR_SIDE = 16;
 const CLOSED_STEPS = 100_000;
@@ -73,8 +73,7 @@ export function findSectors(graph: Graph, closed: ReadonlySet<number>): Sectors 
 
 /** Whether a closed node parts its open neighbours, so that no way nearby joins them. */
 export function partsNeighbours(graph: Graph, closed: ReadonlySet<number>, node: number): boolean {
-  const openAround = (at: number): number[] =>
-    [...graph.neighbours.subarray(at * 4, at * 4 + 4)].filter((next) => next !== graph.size && !closed.has(next));
+  const openAround = (at: number): number[] => neighbourNodes(graph, at).filter((next) => !closed.has(next));
   const around = openAround(node);
   const reached = new Set(around.slice(0, 1));
   for (const at of reached) {

@@ -9,7 +9,7 @@ export class Fault extends Error {}
 export const HOST_INPUT = 3;
 export const HOST_OUTPUT = 4;
 
-const HAS_GROUPS = process.platform !== 'win32';
+export const HAS_GROUPS = process.platform !== 'win32';
 const NEWLINE = 0x0a;
 
 /** A child process that is spoken to in lines. Neither it nor anything that it starts outlives this process. */

@@ -1,4 +1,5 @@
 import { InputError } from '../../domain/errors.js';
+import { shellQuote } from '../shell-quote.js';
 
 const PLACEHOLDERS = ['instance', 'map', 'output', 'agents', 'steps', 'ticks', 'seed'] as const;
 /** An escaped character, a quote, or a placeholder that is not the shell's own `${name}`. */
@@ -54,6 +55,6 @@ export function scriptOf(command: string, values: Placeholders): string {
     else if (openQuote === '' && token.length === 1) openQuote = token;
     return token;
   });
-  const settings = PLACEHOLDERS.map((name) => `lmapf_${name}='${String(values[name]).replaceAll("'", `'\\''`)}'`);
+  const settings = PLACEHOLDERS.map((name) => `lmapf_${name}=${shellQuote(String(values[name]))}`);
   return [...settings, body].join('\n');
 }

@@ -3,7 +3,7 @@ import { dirname, join, relative, resolve } from 'node:path';
 import { instanceFileAt } from '../../formats/instance-folder.js';
 import { JsonFile } from '../../formats/json-file.js';
 import type { InstanceFile } from '../../formats/load-instance.js';
-import { mapOfCells } from '../../formats/map-file.js';
+import { mapOfGrid } from '../../formats/map-file.js';
 import { writeFileWhole } from '../../formats/output-file.js';
 import { TextFile } from '../../formats/text-file.js';
 import { writeInstance } from '../../formats/write-instance.js';
@@ -18,8 +18,7 @@ export interface SolverFiles {
 export async function solverFiles(path: string | undefined, file: InstanceFile, folder: string): Promise<SolverFiles> {
   const { instance, kind, files } = file;
   if (path === undefined || kind === 'map') {
-    const { width, height, blocked } = instance.grid;
-    const { rows } = mapOfCells(width, height, (x, y) => blocked[y * width + x] === 1);
+    const { rows } = mapOfGrid(instance.grid);
     // The name may come from inside a file.
     const name = instance.name.replace(/[^\w-]/g, '_').slice(0, 100);
     return {

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../../domain/errors.js';
 import { setDeadline } from '../../runs/hosts/deadline.js';
-import { guardGroup } from '../../runs/hosts/planner-process.js';
+import { guardGroup, HAS_GROUPS } from '../../runs/hosts/planner-process.js';
 import { lostRun, type Observation, type Order, type Reply } from './orders.js';
 
 const KEPT_STDERR = 2000;
@@ -18,14 +18,13 @@ export class WorkerProcess {
   private stderr = '';
 
   constructor(cacheFolder: string) {
-    const hasGroups = process.platform !== 'win32';
     this.child = fork(createRequire(import.meta.url).resolve('#dist/workers/trial.js'), [cacheFolder], {
-      detached: hasGroups,
+      detached: HAS_GROUPS,
       execArgv: [],
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     });
-    const guard = hasGroups && this.child.pid !== undefined ? guardGroup(this.child.pid) : null;
+    const guard = HAS_GROUPS && this.child.pid !== undefined ? guardGroup(this.child.pid) : null;
     this.child.stderr?.setEncoding('utf8').on('data', (text: string) => {
       this.stderr = (this.stderr + text).slice(-KEPT_STDERR);
     });

@@ -1,4 +1,5 @@
-import { freeNeighbour, type Grid, NO_CELL } from '../../domain/grid.js';
+import { neighboursOf } from '../../domain/exits.js';
+import type { Grid } from '../../domain/grid.js';
 import { type Random, randomBelow, shuffle } from '../../domain/random.js';
 import { generateRows } from '../../formats/generate-map.js';
 
@@ -65,17 +66,15 @@ function painterOf(rows: readonly string[]): Painter {
 /** Passages dug from one cell. A cell that would close a cycle is dug only by `loopChance`. */
 function grown(width: number, height: number, random: Random, loopChance: number): Painter {
   const open = { width, height, blocked: new Uint8Array(width * height) };
-  const around = (cell: number): number[] =>
-    [0, 1, 2, 3].map((side) => freeNeighbour(open, cell, side)).filter((next) => next !== NO_CELL);
   const dug = new Set<number>();
   const edge = [randomBelow(random, width * height)];
   while (edge.length > 0) {
     // Taking one of the latest makes passages, where any at all would make a thicket.
     const [cell] = edge.splice(Math.max(0, edge.length - 1 - randomBelow(random, 4)), 1);
-    const touching = around(cell).filter((next) => dug.has(next)).length;
+    const touching = neighboursOf(open, cell).filter((next) => dug.has(next)).length;
     if (dug.has(cell) || (touching > 1 && random() >= loopChance)) continue;
     dug.add(cell);
-    edge.push(...shuffle(around(cell), random));
+    edge.push(...shuffle(neighboursOf(open, cell), random));
   }
   return (x, y) => !dug.has(y * width + x);
 }

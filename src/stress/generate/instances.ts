@@ -102,11 +102,10 @@ export function anyInstance(limits: InstanceLimits = {}): fc.Arbitrary<Instance>
 function instanceFrom(recipe: Recipe, maxAgents: number): Instance {
   const floor = drawFloor(recipe.shape, recipe.width, recipe.height, randomStream(recipe.seed, 'map'));
   const random = randomStream(recipe.seed, 'goals');
-  const blocked = Uint8Array.from(floor.blocked);
   // A wall from top to bottom, since few shapes come apart by themselves.
   const wall = recipe.isSplit && floor.width > 2 ? 1 + randomBelow(random, floor.width - 2) : -1;
-  const walled = blocked.map((isBlocked, cell) => isBlocked | Number(cell % floor.width === wall));
-  const grid = { ...floor, blocked: walled.includes(0) ? walled : blocked };
+  const walled = Uint8Array.from(floor.blocked, (isBlocked, cell) => isBlocked | Number(cell % floor.width === wall));
+  const grid = walled.includes(0) ? { ...floor, blocked: walled } : floor;
 
   const cells = shuffle(recipe.isSplit ? freeCells(grid) : largestRegion(grid), random);
   const wanted = Math.floor(TEAMS[recipe.team](cells.length, recipe.percent / 100));

@@ -1,6 +1,6 @@
 // Ways to take something out of a trial and leave a trial. Each gives null if nothing would be left.
 import { regionsOf } from '../../domain/flood.js';
-import { coordinatesOf, freeCells, type Grid, NO_CELL } from '../../domain/grid.js';
+import { coordinatesOf, freeCells, type Grid, manhattanTo, NO_CELL } from '../../domain/grid.js';
 import { mapBreakdowns, type Trial } from '../trial.js';
 
 /** What becomes of an agent whose cell is taken away. */
@@ -84,14 +84,9 @@ function onFloor(trial: Trial, grid: Grid, placeOf: (cell: number) => number, di
   return { ...team, grid, starts, lines: team.lines.map((errands) => errands.map((cell) => placeOf(goals[cell]))) };
 }
 
-export function manhattan(grid: Grid, cell: number, [toX, toY]: readonly [number, number]): number {
-  const [x, y] = coordinatesOf(grid, cell);
-  return Math.abs(x - toX) + Math.abs(y - toY);
-}
-
 function nearestTo(grid: Grid, cell: number, among: ReadonlySet<number>): number {
   const point = coordinatesOf(grid, cell);
-  return [...among].reduce((a, b) => (manhattan(grid, b, point) < manhattan(grid, a, point) ? b : a));
+  return [...among].reduce((a, b) => (manhattanTo(grid, b, point) < manhattanTo(grid, a, point) ? b : a));
 }
 
 /** For every cell, the nearest of `sources`, through walls too. */

@@ -1,7 +1,7 @@
 // The smaller trials that are worth trying in place of one that fails, boldest first.
-import { coordinatesOf, freeCells } from '../../domain/grid.js';
+import { coordinatesOf, freeCells, manhattanTo } from '../../domain/grid.js';
 import { type Failure, type Trial, withOptions } from '../trial.js';
-import { type Displaced, inRounds, manhattan, withoutAgents, withoutCells, withoutStrips } from './edits.js';
+import { type Displaced, inRounds, withoutAgents, withoutCells, withoutStrips } from './edits.js';
 
 /** Made only when its turn comes, since most never do. */
 export type Candidate = () => Trial | null;
@@ -36,7 +36,7 @@ function heartOf({ trial, cell }: Failure): readonly [number, number] {
 
 function farthestFirst(failure: Failure, items: number[], cellOf: (item: number) => number): number[] {
   const heart = heartOf(failure);
-  const distanceOf = (item: number): number => manhattan(failure.trial.grid, cellOf(item), heart);
+  const distanceOf = (item: number): number => manhattanTo(failure.trial.grid, cellOf(item), heart);
   return items.sort((a, b) => distanceOf(b) - distanceOf(a));
 }
 

@@ -18,7 +18,6 @@ export interface ShrinkTerms {
   /** How long the planner takes to start. */
   readonly startMs: number;
   readonly signal: AbortSignal;
-  readonly onSmaller?: (failure: Failure) => void;
 }
 
 /** A case that is this small is not worth the last resorts. */
@@ -117,7 +116,6 @@ export class Shrinker {
       this.spent += costOf(trial) * (this.pauses ? PAUSED.cost : 1);
       if (failure !== null && (compareFailures(failure, best) < 0 || (isRestart && this.isHeadStart(failure)))) {
         this.found.push(failure);
-        this.terms.onSmaller?.(failure);
         return place;
       }
       this.passed.add(key);
